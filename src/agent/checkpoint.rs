@@ -1,0 +1,133 @@
+//! A network's weights with all that is needed to use them.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::archive::{Archive, Format};
+use super::dense::split_weights;
+use super::q_function::{Agent, Network};
+use super::{Config, shipped};
+use crate::support::error::nearest;
+use crate::{Error, Result};
+
+const FORMAT: Format = Format { name: "checkpoint", version: 1 };
+pub(crate) const BEST_FILE: &str = "best.safetensors";
+pub(crate) const LAST_FILE: &str = "last.safetensors";
+
+/// How far a run has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub(crate) episodes: u64,
+    pub(crate) steps: u64,
+    pub(crate) updates: u64,
+}
+
+/// A trained network with the config that made it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Checkpoint {
+    pub(crate) config: Config,
+    pub(crate) progress: Progress,
+    /// Layer after layer, each as its weights and then its biases.
+    pub(crate) weights: Vec<f32>,
+}
+
+impl Checkpoint {
+    /// Loads a checkpoint file, the best checkpoint of a run's folder, or a built-in one by its name.
+    pub fn load(name: impl AsRef<Path>) -> Result<Self> {
+        let name = name.as_ref();
+        let mut with_extension = name.as_os_str().to_owned();
+        with_extension.push(".safetensors");
+        let places = [name.into(), name.join(BEST_FILE), PathBuf::from(with_extension)];
+        if let Some(path) = places.iter().find(|path| path.exists() && !path.is_dir()) {
+            return Self::from_archive(&Archive::read(path, FORMAT)?);
+        }
+        if name.is_dir() && !shipped::CHECKPOINTS.iter().any(|(shipped, _)| name == Path::new(shipped)) {
+            return Err(Error::file(
+                name,
+                format!("the folder has no checkpoint `{BEST_FILE}`; a run writes it at its first validation"),
+            ));
+        }
+        Self::built_in(&name.to_string_lossy())
+    }
+
+    pub(crate) fn built_in(name: &str) -> Result<Self> {
+        let (_, bytes) = shipped::CHECKPOINTS.iter().find(|(shipped, _)| name == *shipped).ok_or_else(|| {
+            let likely = nearest(name, shipped::CHECKPOINTS.iter().map(|(name, _)| *name));
+            Error::file(
+                Path::new(name),
+                format!("no such checkpoint, run folder or built-in name (such as `{likely}`)"),
+            )
+        })?;
+        Self::from_archive(&Archive::from_bytes(bytes, Path::new(name), FORMAT)?)
+    }
+
+    /// The config that made it.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The greedy policy, on the CPU.
+    pub fn agent(&self) -> Result<Agent> {
+        Ok(Agent::new(&self.config, Network::new(&self.config).fused(&self.weights)))
+    }
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut archive = Archive::default();
+        archive.put("architecture", &self.config.architecture);
+        archive.put("size", &self.config.size);
+        archive.put("domain", &self.config.domain);
+        archive.put("progress", &self.progress);
+        archive.put("config", &self.config.to_toml());
+        for (layer, weight, bias) in split_weights(&self.config.layers(), &self.weights) {
+            archive.put_floats(&format!("{}.weight", layer.name), &[layer.inputs, layer.outputs], weight);
+            archive.put_floats(&format!("{}.bias", layer.name), &[layer.outputs], bias);
+        }
+        archive.to_bytes(FORMAT)
+    }
+
+    fn from_archive(archive: &Archive) -> Result<Self> {
+        let config = Config::from_stored(&archive.get::<String>("config")?, archive.path())?;
+        let mut weights = Vec::new();
+        for layer in config.layers() {
+            weights.extend(archive.floats(&format!("{}.weight", layer.name), &[layer.inputs, layer.outputs])?);
+            weights.extend(archive.floats(&format!("{}.bias", layer.name), &[layer.outputs])?);
+        }
+        if !weights.iter().all(|weight| weight.is_finite()) {
+            return Err(archive.error("a weight is not a finite number"));
+        }
+        Ok(Self { config, progress: archive.get("progress")?, weights })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::agent::dense::initial_weights;
+
+    fn small() -> Checkpoint {
+        let config = Config { size: 2, hidden: vec![2], ..Config::default() };
+        Checkpoint { weights: initial_weights(&config.layers(), 1), config, progress: Progress::default() }
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Checkpoint> {
+        Checkpoint::from_archive(&Archive::from_bytes(bytes, Path::new("file"), FORMAT)?)
+    }
+
+    #[test]
+    fn it_comes_back_whole_or_not_at_all() {
+        let bytes = small().to_bytes();
+        assert_eq!(parse(&bytes).unwrap(), small());
+        for position in 0..bytes.len() {
+            let mut flipped = bytes.clone();
+            flipped[position] ^= 2;
+            assert!(parse(&bytes[..position]).is_err() && parse(&flipped).is_err(), "byte {position}");
+        }
+    }
+
+    #[test]
+    fn a_newer_version_asks_for_a_newer_release() {
+        let bytes = Archive::default().to_bytes(Format { version: FORMAT.version + 1, ..FORMAT });
+        assert!(parse(&bytes).unwrap_err().to_string().contains("needs a newer pivotgym"));
+    }
+}

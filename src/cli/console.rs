@@ -1,0 +1,130 @@
+//! Results on standard output, progress on standard error, and the signals that ask for a stop.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use serde::Serialize;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::support::error::IoContext;
+use crate::{Error, Monitor, Result};
+
+/// How often a log file, which cannot show a bar, gets a line.
+const LOG_PERIOD: Duration = Duration::from_secs(10);
+
+pub(super) struct Console {
+    json: bool,
+    bar: ProgressBar,
+    last_logged: Mutex<Instant>,
+    signals: Once,
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Console {
+    pub(super) fn new(json: bool) -> Self {
+        Self {
+            json,
+            bar: ProgressBar::hidden(),
+            last_logged: Mutex::new(Instant::now()),
+            signals: Once::new(),
+            interrupted: Arc::default(),
+        }
+    }
+
+    /// `value` as a line of JSON, or else what `for_people` makes of it.
+    pub(super) fn format<T: Serialize>(&self, value: &T, for_people: impl FnOnce(&T) -> String) -> Result<String> {
+        if self.json { Ok(serde_json::to_string(value).map_err(Error::invalid)? + "\n") } else { Ok(for_people(value)) }
+    }
+
+    pub(super) fn report<T: Serialize>(&self, value: &T, for_people: impl FnOnce(&T) -> String) -> Result<()> {
+        self.print(&self.format(value, for_people)?)
+    }
+
+    pub(super) fn print(&self, text: &str) -> Result<()> {
+        self.clear();
+        io::stdout().write_all(text.as_bytes()).doing("write", Path::new("standard output"))
+    }
+
+    /// A line on standard error. If that is closed, the work goes on without it.
+    pub(super) fn log(&self, line: &str) {
+        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
+    }
+
+    pub(super) fn clear(&self) {
+        self.bar.finish_and_clear();
+    }
+
+    fn log_now_and_then(&self) {
+        let mut last_logged = self.last_logged.lock().unwrap_or_else(PoisonError::into_inner);
+        if last_logged.elapsed() >= LOG_PERIOD {
+            *last_logged = Instant::now();
+            let total =
+                self.bar.length().filter(|&total| total > 0).map(|total| format!(" of {total}")).unwrap_or_default();
+            self.log(
+                format!("{}: {}{total} {}", self.bar.prefix(), self.bar.position(), self.bar.message()).trim_end(),
+            );
+        }
+    }
+}
+
+impl Monitor for Console {
+    fn begin(&self, task: &str, total: u64) {
+        // Until a task begins there is nothing to save, and a signal may end the process as usual.
+        self.signals.call_once(|| {
+            // A second Ctrl-C does not wait. Schedulers repeat SIGTERM, so that one always does.
+            let registered = signal_hook::flag::register_conditional_shutdown(SIGINT, 130, self.interrupted.clone())
+                .and_then(|_| {
+                    [SIGINT, SIGTERM]
+                        .into_iter()
+                        .try_for_each(|signal| signal_hook::flag::register(signal, self.interrupted.clone()).map(drop))
+                });
+            if let Err(cause) = registered {
+                self.log(&format!("a signal will stop this without saving: {cause}"));
+            }
+        });
+        let template = if total == 0 {
+            "{prefix} {spinner} {human_pos} {msg}"
+        } else {
+            "{prefix} {wide_bar} {percent:>3}% {eta} left  {msg}"
+        };
+        self.bar.set_style(ProgressStyle::with_template(template).expect("a valid template"));
+        self.bar.set_prefix(task.to_string());
+        self.bar.set_message("");
+        self.bar.set_length(total);
+        self.bar.reset();
+        if io::stderr().is_terminal() {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
+    }
+
+    fn advance(&self, units: u64) {
+        if units > 0 {
+            self.bar.inc(units);
+            if self.bar.is_hidden() {
+                self.log_now_and_then();
+            }
+        }
+    }
+
+    fn status(&self, status: &str) {
+        self.bar.set_message(status.to_string());
+    }
+
+    fn note(&self, note: &str) {
+        self.log(note);
+    }
+
+    fn interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+}
+
+/// A path as one word of a shell command.
+pub(super) fn shell_word(path: &Path) -> String {
+    let path = if path.to_string_lossy().starts_with('-') { Path::new(".").join(path) } else { path.into() };
+    shlex::try_quote(&path.to_string_lossy()).map(String::from).unwrap_or_default()
+}

@@ -1,0 +1,138 @@
+//! `pivotgym db`
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::Console;
+use crate::exact::census::{self, Shard};
+use crate::exact::exchange::{self, Format};
+use crate::exact::stats::Stats;
+use crate::exact::{Database, counts};
+use crate::support::atomic::AtomicFile;
+use crate::{Error, Result, report};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Build the database of one size, unless the cache has it
+    Build {
+        /// Rows and columns, up to 7
+        #[arg(long, value_name = "N")]
+        size: usize,
+    },
+    /// Give the paper's exhaustive figures for one size; above 8, only the counts of patterns
+    Stats {
+        /// Rows and columns: up to 7, or 8 with --sample, or up to 20 for the counts
+        #[arg(long, value_name = "N")]
+        size: usize,
+        /// Estimate from K random matrices, weighted to stand for classes
+        #[arg(long, value_name = "K")]
+        sample: Option<u64>,
+        /// Seed of the sample
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+    },
+    /// Write a database as CSV, as NumPy records or in the format of the paper's authors
+    Export {
+        /// Rows and columns, up to 7
+        #[arg(long, value_name = "N")]
+        size: usize,
+        /// The file to write; `-` is standard output
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+        /// [default: from the file's ending, `.csv` or `.npy`]
+        #[arg(long, value_enum, ignore_case = true)]
+        format: Option<Format>,
+    },
+    /// Read a file of any export format, check every record, and cache the database if it is whole
+    Import {
+        /// The file, told apart by its content; `-` is standard input
+        file: PathBuf,
+    },
+    /// Compute one shard of the exact figures, or list the missing ones
+    Census(Census),
+    /// Merge the shards of a census into the figures of `db stats`
+    Merge {
+        /// The folder of the shards
+        folder: PathBuf,
+    },
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("work").required(true))]
+pub(super) struct Census {
+    /// Rows and columns, up to 8
+    #[arg(long, value_name = "N")]
+    size: usize,
+    /// The shard to compute, from 0; a finished one is left as it is
+    #[arg(long, value_name = "K", group = "work")]
+    shard: Option<usize>,
+    /// List the unfinished shards, in the form of Slurm's `--array`
+    #[arg(long, group = "work")]
+    missing: bool,
+    /// The number of shards
+    #[arg(long, value_name = "M")]
+    of: usize,
+    /// The folder of the shards
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Memory for the solver's memo, shared among the threads
+    #[arg(long, value_name = "MIB", default_value_t = 1024, value_parser = clap::value_parser!(u32).range(1..=131_072))]
+    memory: u32,
+}
+
+pub(super) fn run(command: Command, console: &Console) -> Result<()> {
+    match command {
+        Command::Build { size } => {
+            let database = Database::open(size, console)?;
+            let (classes, path) = (database.classes(), database.path().display().to_string());
+            console.report(&json!({ "size": size, "classes": classes, "path": path }), |_| {
+                format!("{classes} classes of {size}x{size} are in {path}\n")
+            })
+        }
+        Command::Stats { size, sample: None, .. } if size > crate::MAX_SIZE => {
+            console.report(&counts::Counts::of(size)?, |_| report::exact::counts_up_to(size))
+        }
+        Command::Stats { size, sample, seed } => {
+            console.report(&Stats::measure(size, sample, seed, console)?, report::exact::stats)
+        }
+        Command::Export { size, out, format } => export(size, &out, format, console),
+        Command::Import { file } => console.report(&exchange::import(&file, console)?, report::exact::imported),
+        Command::Census(census) => run_census(&census, console),
+        Command::Merge { folder } => console.report(&census::merge(&folder)?, report::exact::stats),
+    }
+}
+
+fn export(size: usize, out: &Path, format: Option<Format>, console: &Console) -> Result<()> {
+    let format = match (format, out.extension().map(|ending| ending.to_ascii_lowercase())) {
+        (Some(format), _) => format,
+        (None, Some(ending)) if ending == "csv" => Format::Csv,
+        (None, Some(ending)) if ending == "npy" => Format::Npy,
+        _ => return Err(Error::file(out, "the ending names no format; add --format csv, npy or authors")),
+    };
+    let database = Database::open(size, console)?;
+    if out == Path::new("-") {
+        return exchange::export(&database, format, &mut io::stdout(), Path::new("standard output"), console);
+    }
+    let mut file = AtomicFile::create(out)?;
+    exchange::export(&database, format, &mut file, out, console)?;
+    file.commit()?;
+    let (classes, path) = (database.classes(), out.display().to_string());
+    console.report(&json!({ "size": size, "classes": classes, "path": path }), |_| {
+        format!("Wrote {classes} classes to {path}\n")
+    })
+}
+
+fn run_census(&Census { size, shard, of, ref out, memory, .. }: &Census, console: &Console) -> Result<()> {
+    let Some(index) = shard else {
+        let missing = census::missing(size, of, out)?;
+        return console.report(&json!({ "missing": missing }), |_| census::ranges(&missing) + "\n");
+    };
+    let shard = Shard::new(size, index, of)?;
+    let result = shard.finished(out).map_or_else(|| shard.run(out, (memory as usize) << 20, console), Ok)?;
+    let (classes, core_seconds) = (result.classes(), result.core_seconds);
+    let summary = json!({ "shard": index, "of": of, "classes": classes, "core_seconds": core_seconds });
+    console
+        .report(&summary, |_| format!("Shard {index} of {of}: {classes} classes in {core_seconds:.1} core-seconds\n"))
+}

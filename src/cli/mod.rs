@@ -1,0 +1,105 @@
+//! The command line: each subcommand parses, calls the library and prints. Not part of the API.
+
+mod console;
+mod db;
+mod evaluate;
+mod figures;
+mod inputs;
+mod play;
+mod solve;
+#[cfg(feature = "learn")]
+mod sweep;
+#[cfg(feature = "learn")]
+mod train;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::console::Console;
+use crate::{Error, Result};
+
+/// Choose pivots in sparse Gaussian elimination: train agents, judge them against the known optimum,
+/// and plan cheap eliminations
+#[derive(Parser)]
+#[command(name = "pivotgym", version, after_help = "Exit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON instead of a table
+    #[arg(long, global = true, help_heading = "Global options")]
+    json: bool,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "Global options", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Train an agent, or resume a run
+    #[cfg(feature = "learn")]
+    Train(train::Arguments),
+    /// Train a grid of settings over several seeds, and summarise it
+    #[cfg(feature = "learn")]
+    Sweep(sweep::Arguments),
+    /// Judge checkpoints and the hand-written rules against the optimum
+    Evaluate(evaluate::Arguments),
+    /// Give the exact best, median and worst costs of patterns up to 8x8
+    Solve(solve::Arguments),
+    /// Show a policy playing patterns, step by step
+    Play(play::Arguments),
+    /// Build, describe and exchange the exhaustive databases
+    #[command(subcommand)]
+    Db(db::Command),
+    /// Redraw the paper's figures and table from our own data, as SVG
+    Figures(figures::Arguments),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.json);
+    let result = run(cli, &console);
+    console.clear();
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader, such as `head`, has all that it wants.
+        Err(Error::Io { cause, .. }) if cause.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(Error::Interrupted) => {
+            console.log("interrupted");
+            ExitCode::from(130)
+        }
+        Err(error) => {
+            console.log(&format!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(cli: Cli, console: &Console) -> Result<()> {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Error::invalid)?;
+    }
+    match cli.command {
+        #[cfg(feature = "learn")]
+        Command::Train(arguments) => train::run(arguments, console),
+        #[cfg(feature = "learn")]
+        Command::Sweep(arguments) => sweep::run(arguments, console),
+        Command::Evaluate(arguments) => evaluate::run(arguments, console),
+        Command::Solve(arguments) => solve::run(arguments, console),
+        Command::Play(arguments) => play::run(arguments, console),
+        Command::Db(command) => db::run(command, console),
+        Command::Figures(arguments) => figures::run(arguments, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "pivotgym", &mut script);
+            console.print(&String::from_utf8_lossy(&script))
+        }
+    }
+}

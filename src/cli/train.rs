@@ -1,0 +1,63 @@
+//! `pivotgym train`
+
+use std::path::{Path, PathBuf};
+
+use super::Console;
+use super::console::shell_word;
+use super::inputs::DeviceChoice;
+use crate::Result;
+use crate::agent::Config;
+use crate::learn::{Summary, resume, train};
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("run").required(true))]
+pub(super) struct Arguments {
+    /// A config file, one in `configs/`, or a built-in preset such as `ring7.toml`
+    #[arg(long, value_name = "FILE", group = "run")]
+    config: Option<PathBuf>,
+    /// Continue the run in this folder; `--set episodes=N` extends it
+    #[arg(long, value_name = "DIR", group = "run")]
+    resume: Option<PathBuf>,
+    /// Override a key of the config; repeat it for more
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Short for `--set seed=N`
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
+    seed: Option<i64>,
+    /// The run's folder [default: a new one under `runs/`, named after the config]
+    #[arg(long, value_name = "DIR", conflicts_with = "resume")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    device: DeviceChoice,
+}
+
+pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
+    let (mut overrides, device) = (arguments.set, arguments.device.device);
+    overrides.extend(arguments.seed.map(|seed| format!("seed={seed}")));
+    let summary = match arguments.config {
+        Some(name) => {
+            let config = Config::load(&name, &overrides)?;
+            train(&config, arguments.out.unwrap_or_else(|| unused_folder(&name)), device, console)?
+        }
+        None => resume(arguments.resume.unwrap_or_default(), &overrides, device, console)?,
+    };
+    console.report(&summary, describe)
+}
+
+/// `runs/ring7`, then `runs/ring7-2`, and so on.
+fn unused_folder(config: &Path) -> PathBuf {
+    let name = config.file_stem().unwrap_or_default().to_string_lossy();
+    let numbered = (2..).map(|number| format!("{name}-{number}"));
+    let mut folders = [name.to_string()].into_iter().chain(numbered).map(|name| Path::new("runs").join(name));
+    folders.find(|folder| !folder.exists()).unwrap_or_default()
+}
+
+fn describe(summary: &Summary) -> String {
+    let Summary { episodes, updates, seconds, validation_saving, .. } = summary;
+    let run = shell_word(&summary.run);
+    format!(
+        "{episodes} episodes and {updates} updates in {seconds:.1} s.\n\
+         The best checkpoint saves {validation_saving:.2}% over Markowitz on the validation set.\n\n\
+         Next:\n  pivotgym evaluate --checkpoint {run}\n  tensorboard --logdir {run}\n"
+    )
+}

@@ -1,0 +1,64 @@
+//! The solver's memory: a table of fixed size that forgets when it is full.
+
+use memmap2::MmapMut;
+
+use super::Values;
+
+/// Two entries fill one cache line.
+type Bucket = [Values; 2];
+
+/// Enough for every key within 6x6. These are used most, so they get a part that nothing else evicts.
+const SMALL_BUCKETS: usize = 1 << 18;
+
+pub(super) struct Memo {
+    /// Anonymous pages start as zeros, and an all-zero entry is the right one for the empty pattern.
+    pages: MmapMut,
+    large_buckets: usize,
+}
+
+impl Memo {
+    /// A table with `large_bytes` for keys of more than six rows, and 16 MiB for the others.
+    pub(super) fn new(large_bytes: usize) -> std::io::Result<Self> {
+        let large_buckets = (large_bytes / size_of::<Bucket>()).max(1);
+        let pages = MmapMut::map_anon((SMALL_BUCKETS + large_buckets) * size_of::<Bucket>())?;
+        // Lookups are random, so small pages would miss the address cache every time. Only a hint.
+        #[cfg(target_os = "linux")]
+        let _ = pages.advise(memmap2::Advice::HugePage);
+        Ok(Self { pages, large_buckets })
+    }
+
+    #[inline(always)]
+    pub(super) fn bucket_of(&self, key: u64) -> usize {
+        let hash = (key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        let (first, count) = if key >> 48 == 0 { (0, SMALL_BUCKETS) } else { (SMALL_BUCKETS, self.large_buckets) };
+        first + ((hash * count as u64) >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn bucket(&self, index: usize) -> &Bucket {
+        &bytemuck::cast_slice(&self.pages)[index]
+    }
+
+    /// Starts loading a bucket, so that a step's children wait for memory together.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, _bucket: usize) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: SIMD. SSE is part of x86-64, and a prefetch cannot fault on any address.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.pages.as_ptr().wrapping_add(_bucket * size_of::<Bucket>()).cast());
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, bucket: usize, key: u64) -> Option<&Values> {
+        let bucket = self.bucket(bucket);
+        let entry = &bucket[usize::from(bucket[0].bits != key)];
+        (entry.bits == key).then_some(entry)
+    }
+
+    pub(super) fn insert(&mut self, bucket: usize, values: Values) {
+        let bucket: &mut Bucket = &mut bytemuck::cast_slice_mut(&mut self.pages)[bucket];
+        *bucket = [values, bucket[0]];
+    }
+}

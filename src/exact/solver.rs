@@ -1,0 +1,261 @@
+//! The fast solver: all children of a pattern are keyed, fetched and combined as vectors.
+
+use std::cell::RefCell;
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u16x16, u32x8};
+
+use super::Values;
+use super::memo::Memo;
+use super::values::{BEST, LANES, MARKOWITZ, MEDIAN, MEDIAN_BITS, PIVOT_BITS, PIVOT_MASK, WORST};
+use crate::pattern::key::{self, replace_by_keys};
+use crate::{Domain, Error, Pattern, Result};
+
+const MOST_PIVOTS: usize = 64;
+
+/// Unrelated 8x8 patterns share few 7x7 children, so a small table serves as well as a large one.
+const DEFAULT_MEMO_BYTES: usize = 16 << 20;
+
+/// The exact values of any pattern up to 8x8. Each thread keeps a memo of 32 MiB between calls.
+///
+/// ```
+/// use pivotgym::Domain;
+/// use pivotgym::exact::{Choice, solve};
+///
+/// let values = solve("111111/111111/001111/000111/000011".parse()?);
+/// assert_eq!(values.get(Domain::Ring, Choice::All).best, 15);
+/// assert_eq!(values.get(Domain::Ring, Choice::Markowitz).best, 55);
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+pub fn solve(pattern: Pattern) -> Values {
+    with_solver(|solver| solver.analyse(pattern).values)
+}
+
+/// Lends this thread's solver. `work` must not call back into this function, not even through rayon.
+pub(super) fn with_solver<T>(work: impl FnOnce(&mut Solver) -> T) -> T {
+    thread_local! {
+        static SOLVER: RefCell<Solver> = RefCell::new(Solver::new(DEFAULT_MEMO_BYTES).expect("out of memory"));
+    }
+    SOLVER.with_borrow_mut(work)
+}
+
+pub(super) struct Analysis {
+    pub(super) values: Values,
+    /// For each domain, how far above the least fill-in the nearest optimal first pivot lies.
+    pub(super) excess_fill_in: [u8; 2],
+}
+
+pub(super) struct Solver {
+    memo: Memo,
+    level: Level,
+}
+
+impl Solver {
+    pub(super) fn new(memo_bytes: usize) -> Result<Self> {
+        let memo = Memo::new(memo_bytes).map_err(|cause| {
+            Error::invalid(format!("cannot reserve {} MiB for the solver: {cause}", memo_bytes >> 20))
+        })?;
+        Ok(Self { memo, level: Level::new() })
+    }
+
+    pub(super) fn analyse(&mut self, pattern: Pattern) -> Analysis {
+        if pattern.is_choice() {
+            return dispatch!(self.level, simd => self.expand(simd, pattern));
+        }
+        let mut found = [Values::zeroed()];
+        self.solve_by_lookup(&[pattern], &mut found);
+        Analysis { values: found[0], excess_fill_in: [0; 2] }
+    }
+
+    /// The values of patterns that are no choice: those of what their free pivots leave.
+    pub(super) fn solve_by_lookup(&mut self, patterns: &[Pattern], found: &mut [Values]) {
+        for (patterns, found) in patterns.chunks(key::LANES).zip(found.chunks_mut(key::LANES)) {
+            let mut keys = [0; key::LANES];
+            keys.iter_mut().zip(patterns).for_each(|(key, pattern)| *key = pattern.bits());
+            dispatch!(self.level, simd => replace_by_keys(simd, &mut keys));
+            keys[..patterns.len()].iter().for_each(|&key| self.memo.prefetch(self.memo.bucket_of(key)));
+            for ((pattern, found), key) in patterns.iter().zip(found).zip(keys) {
+                *found = Values { bits: pattern.bits(), ..self.lookup(self.memo.bucket_of(key), key) };
+                let free_pivot = pattern.free_pivots().pivots().next().map_or(0, |pivot| pivot.bit() as u16);
+                found.lanes[..MEDIAN].iter_mut().for_each(|lane| *lane = *lane & !PIVOT_MASK | free_pivot);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn lookup(&mut self, bucket: usize, key: u64) -> Values {
+        match self.memo.get(bucket, key) {
+            Some(values) => *values,
+            None => self.solve_and_remember(bucket, key),
+        }
+    }
+
+    #[inline(never)]
+    fn solve_and_remember(&mut self, bucket: usize, key: u64) -> Values {
+        let values = if key == 0 { Values::zeroed() } else { self.analyse(Pattern::from_bits(key)).values };
+        self.memo.insert(bucket, values);
+        values
+    }
+
+    /// Tries every pivot of a pattern that is a choice. Twin rows and columns give children with one
+    /// key, so they are solved once.
+    #[inline(always)]
+    fn expand<S: Simd>(&mut self, simd: S, pattern: Pattern) -> Analysis {
+        let count = pattern.nonzeros() as usize;
+        let mut keys = [[0; key::LANES]; MOST_PIVOTS / key::LANES];
+        let (mut costs, mut fill_ins) = ([0u32; MOST_PIVOTS], [u8::MAX; MOST_PIVOTS]);
+        for (index, pivot) in pattern.pivots().enumerate() {
+            let step = pattern.eliminate(pivot);
+            keys.as_flattened_mut()[index % MOST_PIVOTS] = step.remainder().bits();
+            costs[index % MOST_PIVOTS] = (step.cost(Domain::Field) | step.cost(Domain::Ring) << 16) << PIVOT_BITS;
+            fill_ins[index % MOST_PIVOTS] = step.fill_in() as u8;
+        }
+        let mut buckets = [0u32; MOST_PIVOTS];
+        for (batch, keys) in keys[..count.div_ceil(key::LANES)].iter_mut().enumerate() {
+            replace_by_keys(simd, keys);
+            for (bucket, &key) in buckets[batch * key::LANES..count].iter_mut().zip(&*keys) {
+                *bucket = self.memo.bucket_of(key) as u32;
+                self.memo.prefetch(*bucket as usize);
+            }
+        }
+        let least_fill_in = fill_ins.iter().copied().fold(u8::MAX, u8::min);
+
+        let in_lanes = |lanes: std::ops::Range<usize>, value: u16| -> [u16; 16] {
+            std::array::from_fn(|lane| if lanes.contains(&lane) { value } else { 0 })
+        };
+        let pivot_lanes = u16x16::from_slice(simd, &in_lanes(0..MEDIAN, PIVOT_MASK));
+        let median_lanes = u16x16::from_slice(simd, &in_lanes(MEDIAN..LANES, u16::MAX));
+        const { assert!(MEDIAN_BITS == PIVOT_BITS + 1) };
+        let mut totals = [[0u16; 16]; MOST_PIVOTS];
+        let (mut least, mut greatest) = (u16x16::splat(simd, u16::MAX), u16x16::splat(simd, 0));
+        let mut medians = [[u16::MAX; MOST_PIVOTS]; 2];
+        let mut markowitz_pivots = 0u64;
+        for (index, pivot) in pattern.pivots().enumerate() {
+            let index = index % MOST_PIVOTS;
+            let child: [u16; 16] = bytemuck::cast(self.lookup(buckets[index] as usize, keys.as_flattened()[index]));
+            let cost: u16x16<S> = u32x8::splat(simd, costs[index]).bitcast();
+            let total = (u16x16::from_slice(simd, &child) & !pivot_lanes)
+                + cost
+                + (cost & median_lanes)
+                + (u16x16::splat(simd, pivot.bit() as u16) & pivot_lanes);
+            (least, greatest) = (least.min(total), greatest.max(total));
+            total.store_slice(&mut totals[index]);
+            (medians[0][index], medians[1][index]) = (totals[index][MEDIAN], totals[index][MEDIAN + 1]);
+            markowitz_pivots |= u64::from(fill_ins[index] == least_fill_in) << index;
+        }
+
+        let mut lanes = [0; LANES];
+        let mut excess_fill_in = [0; 2];
+        let markowitz_count = markowitz_pivots.count_ones() as usize;
+        for domain in 0..2 {
+            let (all, markowitz) = (domain, domain + MARKOWITZ);
+            lanes[BEST + all] = least.as_slice()[BEST + all];
+            lanes[WORST + all] = greatest.as_slice()[WORST + all];
+            lanes[MEDIAN + all] = median(simd, &medians[domain], count);
+
+            let mut markowitz_medians = [u16::MAX; MOST_PIVOTS];
+            lanes[BEST + markowitz] = u16::MAX;
+            for (slot, index) in markowitz_medians.iter_mut().zip(Pattern::from_bits(markowitz_pivots).pivots()) {
+                let total = &totals[index.bit()];
+                lanes[BEST + markowitz] = lanes[BEST + markowitz].min(total[BEST + markowitz]);
+                lanes[WORST + markowitz] = lanes[WORST + markowitz].max(total[WORST + markowitz]);
+                *slot = total[MEDIAN + markowitz];
+            }
+            lanes[MEDIAN + markowitz] = median(simd, &markowitz_medians, markowitz_count);
+
+            let optimal = lanes[BEST + all] | PIVOT_MASK;
+            if lanes[BEST + markowitz] > optimal {
+                let mut nearest = u8::MAX;
+                for (total, &fill_in) in totals[..count].iter().zip(&fill_ins) {
+                    nearest = nearest.min(if total[BEST + all] <= optimal { fill_in } else { u8::MAX });
+                }
+                excess_fill_in[domain] = nearest - least_fill_in;
+            }
+        }
+        Analysis { values: Values { lanes, bits: pattern.bits() }, excess_fill_in }
+    }
+}
+
+/// The median of the first `count` values; the rest must be `u16::MAX`.
+#[inline(always)]
+fn median<S: Simd>(simd: S, values: &[u16; MOST_PIVOTS], count: usize) -> u16 {
+    match count {
+        0..=2 => values[0].midpoint(values[count.saturating_sub(1)]),
+        3..=16 => median_by_rank::<S, 1>(simd, values, count),
+        17..=32 => median_by_rank::<S, 2>(simd, values, count),
+        _ => median_by_rank::<S, 4>(simd, values, count),
+    }
+}
+
+/// Counts, for all values at once, how many are smaller. Unlike a selection this never branches.
+#[inline(always)]
+fn median_by_rank<S: Simd, const VECTORS: usize>(simd: S, values: &[u16; MOST_PIVOTS], count: usize) -> u16 {
+    let zero = u16x16::splat(simd, 0);
+    let (mut vectors, mut ranks) = ([zero; VECTORS], [zero; VECTORS]);
+    for (vector, values) in vectors.iter_mut().zip(values.chunks_exact(16)) {
+        *vector = u16x16::from_slice(simd, values);
+    }
+    for &value in &values[..count] {
+        for (rank, vector) in ranks.iter_mut().zip(&vectors) {
+            *rank += vector.saturating_sub(value).min(1);
+        }
+    }
+    let (mut lower, mut upper) = (zero, zero);
+    for (rank, vector) in ranks.into_iter().zip(vectors) {
+        lower = lower.max(rank.simd_le((count as u16 - 1) / 2).select(vector, zero));
+        upper = upper.max(rank.simd_le(count as u16 / 2).select(vector, zero));
+    }
+    lower.reduce_max().midpoint(upper.reduce_max())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::exact::reference::Reference;
+    use crate::exact::values::GROUPS;
+    use crate::exact::{Choice, Perfect};
+    use crate::pattern::testing::{patterns, seeded};
+    use crate::policy::play;
+
+    #[test]
+    fn the_densest_pattern_fits_the_lanes() {
+        let ring = solve(Pattern::full(8, 8)).get(Domain::Ring, Choice::All);
+        assert_eq!((ring.best, ring.median, ring.worst), (420, 420.0, 420));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn the_solver_equals_its_slow_twin_even_with_no_vector_unit_and_a_full_memo(pattern in patterns(7)) {
+            let mut plain = Solver { memo: Memo::new(0).unwrap(), level: Level::baseline() };
+            let analysis = plain.analyse(pattern);
+            prop_assert_eq!(analysis.values, solve(pattern));
+            for (domain, choice, _) in GROUPS {
+                let mut reference = Reference::new(domain, choice);
+                let found = analysis.values.get(domain, choice);
+                prop_assert_eq!([found.best.into(), found.median, found.worst.into()], reference.values(pattern));
+                for (value, pivot, total) in [(0, found.best_pivot, found.best), (2, found.worst_pivot, found.worst)] {
+                    let attained = reference.totals(pattern).into_iter().find(|(allowed, _)| Some(*allowed) == pivot);
+                    prop_assert_eq!(attained.map(|(_, totals)| totals[value]), (!pattern.is_empty()).then_some(total.into()));
+                }
+                if choice == Choice::All && pattern.is_choice() {
+                    let optimal = reference.totals(pattern).into_iter().filter(|(_, totals)| totals[0] == f64::from(found.best));
+                    let nearest = optimal.map(|(pivot, _)| pattern.fill_in(pivot)).min().unwrap();
+                    let least = pattern.pivots().map(|pivot| pattern.fill_in(pivot)).min().unwrap();
+                    prop_assert_eq!(u32::from(analysis.excess_fill_in[domain as usize]), nearest - least);
+                }
+            }
+        }
+
+        #[test]
+        fn perfect_play_pays_the_exact_values(pattern in patterns(8)) {
+            let outcome = solve(pattern).get(Domain::Ring, Choice::All);
+            let cost = |policy| play(&policy, pattern, Domain::Ring, 0).unwrap().cost;
+            prop_assert_eq!([Perfect::Best, Perfect::Worst].map(cost), [outcome.best, outcome.worst]);
+        }
+    }
+}

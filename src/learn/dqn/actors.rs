@@ -1,0 +1,100 @@
+//! Environments that step together under an epsilon-greedy policy.
+
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+use crate::agent::Config;
+use crate::agent::archive::Archive;
+use crate::agent::q_function::{QFunction, allowed_pivots, greedy};
+use crate::support::seed::{Generator, derive};
+use crate::{Error, Grid, Pattern, Pivot, PivotEnv, Result, Start, read_patterns};
+
+/// One step of an episode.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Played {
+    pub(super) pattern: Pattern,
+    pub(super) pivot: Pivot,
+    pub(super) reward: f32,
+}
+
+pub(super) struct Actors {
+    /// Each with its episode so far.
+    envs: Vec<(PivotEnv, Vec<Played>)>,
+}
+
+impl Actors {
+    pub(super) fn new(config: &Config) -> Result<Self> {
+        let from_file = !config.patterns.as_os_str().is_empty();
+        let start = match config.density {
+            _ if from_file => Start::Patterns(read_patterns(&config.patterns)?.iter().map(Grid::pattern).collect()),
+            [0.5, 0.5] => Start::Uniform,
+            [low, high] => Start::DensityBetween(low, high),
+        };
+        let smallest = if config.smallest_size == 0 { config.size } else { config.smallest_size };
+        let one_of_each =
+            (smallest..=config.size).rev().map(|size| PivotEnv::new(size, size, config.domain, start.clone()));
+        let one_of_each = one_of_each
+            .collect::<Result<Vec<_>>>()
+            .map_err(|cause| if from_file { Error::file(&config.patterns, cause) } else { cause })?;
+        let seeded = |(mut env, stream): (PivotEnv, u64)| {
+            env.reset(Some(derive(config.seed, stream))).map(|_| (env, Vec::new()))
+        };
+        Ok(Self {
+            envs: one_of_each.into_iter().cycle().zip(1..=config.envs as u64).map(seeded).collect::<Result<_>>()?,
+        })
+    }
+
+    /// Takes one step in each environment, and returns the episodes that ended.
+    pub(super) fn step(
+        &mut self,
+        online: impl FnOnce() -> Box<dyn QFunction>,
+        epsilon: f64,
+        max_extra_fill_in: u32,
+        generator: &mut Generator,
+    ) -> Result<Vec<Vec<Played>>> {
+        let explore = |(env, _): &(PivotEnv, _)| {
+            let allowed = allowed_pivots(env.observation(), max_extra_fill_in);
+            generator
+                .random_bool(epsilon)
+                .then(|| allowed.pivots().nth(generator.random_range(0..allowed.nonzeros()) as usize))?
+        };
+        let explored: Vec<Option<Pivot>> = self.envs.iter().map(explore).collect();
+        let undecided: Vec<Pattern> = self
+            .envs
+            .iter()
+            .zip(&explored)
+            .filter(|(_, pivot)| pivot.is_none())
+            .map(|((env, _), _)| env.observation())
+            .collect();
+        let mut chosen =
+            if undecided.is_empty() { Vec::new() } else { greedy(&*online(), &undecided, max_extra_fill_in) }
+                .into_iter();
+
+        let mut finished = Vec::new();
+        for ((env, episode), explored) in self.envs.iter_mut().zip(explored) {
+            let pivot = explored.or_else(|| Some(chosen.next()??.0)).expect("an environment always offers a choice");
+            let (pattern, after) = (env.observation(), env.step(pivot)?);
+            episode.push(Played { pattern, pivot, reward: after.reward });
+            if after.done {
+                finished.push(std::mem::take(episode));
+                env.reset(None)?;
+            }
+        }
+        Ok(finished)
+    }
+
+    pub(super) fn save(&self, archive: &mut Archive) {
+        archive.put(
+            "envs",
+            &self.envs.iter().map(|(env, episode)| (env.pattern, &env.generator, episode)).collect::<Vec<_>>(),
+        );
+    }
+
+    pub(super) fn restore(&mut self, archive: &Archive) -> Result<()> {
+        let saved: Vec<(Pattern, Generator, Vec<Played>)> = archive.get("envs")?;
+        for ((env, episode), saved) in self.envs.iter_mut().zip(saved) {
+            (env.pattern, env.generator, *episode) = saved;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+//! A run's folder. The state file is written first and everything else follows from it, so a kill
+//! at any moment loses only the time since the last save.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use super::state::RunState;
+use crate::agent::archive::Archive;
+use crate::agent::{BEST_FILE, Checkpoint, Config, LAST_FILE, STATE_FILE, STATE_FORMAT};
+use crate::learn::trainer::Trainer;
+use crate::support::atomic;
+use crate::support::error::IoContext;
+use crate::{Error, Result, read_patterns};
+
+const CONFIG_FILE: &str = "config.toml";
+const PATTERNS_FILE: &str = "start-patterns.txt";
+const LOCK_FILE: &str = ".lock";
+const OWN_FILES: [&str; 5] = [CONFIG_FILE, PATTERNS_FILE, STATE_FILE, BEST_FILE, LAST_FILE];
+
+pub(in crate::learn) fn holds_run(folder: &Path) -> bool {
+    folder.join(CONFIG_FILE).exists()
+}
+
+pub(super) struct RunFolder {
+    path: PathBuf,
+    /// Held until the process ends, however it ends.
+    _lock: File,
+}
+
+impl RunFolder {
+    /// Claims a folder for a new run. The run gets its own copy of the start patterns, and the
+    /// returned config names that.
+    pub(super) fn create(path: &Path, config: &Config) -> Result<(Self, Config)> {
+        let patterns =
+            (!config.patterns.as_os_str().is_empty()).then(|| read_patterns(&config.patterns)).transpose()?;
+        fs::create_dir_all(path).doing("create the run's folder", path)?;
+        let folder = Self::lock(path)?;
+        if let Some(name) = OWN_FILES.iter().find(|&&name| name != PATTERNS_FILE && path.join(name).exists()) {
+            return Err(Error::file(
+                path,
+                format!("a run's `{name}` is already here; continue it with --resume, or choose another --out"),
+            ));
+        }
+        let mut config = config.clone();
+        if let Some(patterns) = patterns {
+            atomic::write(
+                &path.join(PATTERNS_FILE),
+                patterns.iter().map(|grid| format!("{grid}\n")).collect::<String>(),
+            )?;
+            config.patterns = PATTERNS_FILE.into();
+        }
+        folder.write_config(&config)?;
+        Ok((folder, config))
+    }
+
+    /// Takes back a new run that could not start, so that the corrected command can use the folder.
+    pub(super) fn abandon(self, error: Error) -> Error {
+        for name in [CONFIG_FILE, PATTERNS_FILE, LOCK_FILE] {
+            // The error at hand matters more than a file that stays.
+            let _ = fs::remove_file(self.path.join(name));
+        }
+        let _ = fs::remove_dir(&self.path);
+        error
+    }
+
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        if !holds_run(path) {
+            return Err(Error::file(path, format!("there is no run to resume: `{CONFIG_FILE}` is missing")));
+        }
+        Self::lock(path)
+    }
+
+    fn lock(path: &Path) -> Result<Self> {
+        let lock = atomic::open_lock(&path.join(LOCK_FILE))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => return Err(Error::file(path, "another process is writing this run")),
+            Err(TryLockError::Error(cause)) => return Err(cause).doing("lock", path),
+        }
+        OWN_FILES.iter().for_each(|name| atomic::remove_partials(&path.join(name)));
+        Ok(Self { path: path.into(), _lock: lock })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The config as written, with its paths relative to the folder.
+    pub(super) fn config(&self) -> Result<Config> {
+        let mut config = Config::load(self.path.join(CONFIG_FILE), &[""; 0])?;
+        config.patterns = config.patterns.strip_prefix(&self.path).unwrap_or(&config.patterns).into();
+        Ok(config)
+    }
+
+    /// `config` with paths that can be opened from the working folder.
+    pub(super) fn with_inputs(&self, config: &Config) -> Config {
+        let mut config = config.clone();
+        if !config.patterns.as_os_str().is_empty() {
+            config.patterns = self.path.join(&config.patterns);
+        }
+        config
+    }
+
+    pub(super) fn write_config(&self, config: &Config) -> Result<()> {
+        atomic::write(&self.path.join(CONFIG_FILE), config.to_toml())
+    }
+
+    /// `None` if the run stopped before its first save.
+    pub(super) fn saved(&self) -> Result<Option<Archive>> {
+        let path = self.path.join(STATE_FILE);
+        if !path.exists() && self.path.join(LAST_FILE).exists() {
+            return Err(Error::file(
+                &path,
+                "the file is missing, and starting again would overwrite the run's checkpoints",
+            ));
+        }
+        path.exists().then(|| Archive::read(&path, STATE_FORMAT)).transpose()
+    }
+
+    pub(super) fn save(&self, state: &mut RunState, trainer: &dyn Trainer) -> Result<()> {
+        let mut archive = Archive::default();
+        state.save(&mut archive);
+        trainer.save(&mut archive);
+        atomic::write(&self.path.join(STATE_FILE), archive.to_bytes(STATE_FORMAT))?;
+        self.publish(state, trainer)
+    }
+
+    /// Brings the checkpoints and the event file up to the saved state. Doing it twice changes nothing.
+    pub(super) fn publish(&self, state: &mut RunState, trainer: &dyn Trainer) -> Result<()> {
+        if let Some(best) = &state.best {
+            self.write_checkpoint(BEST_FILE, best)?;
+        }
+        self.write_checkpoint(LAST_FILE, &state.checkpoint_of(trainer))?;
+        state.events.publish(&self.path)
+    }
+
+    fn write_checkpoint(&self, name: &str, checkpoint: &Checkpoint) -> Result<()> {
+        let path = self.path.join(name);
+        let is_current =
+            |written: Checkpoint| (written.progress, &written.weights) == (checkpoint.progress, &checkpoint.weights);
+        if Checkpoint::load(&path).is_ok_and(is_current) { Ok(()) } else { atomic::write(&path, checkpoint.to_bytes()) }
+    }
+}

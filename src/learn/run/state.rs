@@ -1,0 +1,60 @@
+//! What a run remembers beside its learning method's own state.
+
+use super::events::Events;
+use crate::Result;
+use crate::agent::archive::Archive;
+use crate::agent::dense::Layer;
+use crate::agent::{Checkpoint, Config, CurvePoint, Progress};
+use crate::learn::trainer::Trainer;
+
+pub(super) struct RunState {
+    pub(super) config: Config,
+    pub(super) seconds: f64,
+    pub(super) curve: Vec<CurvePoint>,
+    pub(super) best: Option<Checkpoint>,
+    pub(super) events: Events,
+}
+
+impl RunState {
+    pub(super) fn new(config: Config) -> Self {
+        Self { config, seconds: 0.0, curve: Vec::new(), best: None, events: Events::default() }
+    }
+
+    pub(super) fn best_saving(&self) -> Option<f64> {
+        self.curve.iter().map(|point| point.saving).reduce(f64::max)
+    }
+
+    pub(super) fn checkpoint_of(&self, trainer: &dyn Trainer) -> Checkpoint {
+        Checkpoint { config: self.config.clone(), progress: trainer.progress(), weights: trainer.weights() }
+    }
+
+    pub(super) fn save(&self, archive: &mut Archive) {
+        archive.put("config", &self.config.to_toml());
+        archive.put("seconds", &self.seconds);
+        archive.put("curve", &self.curve);
+        archive.put("best", &self.best.as_ref().map(|best| best.progress));
+        if let Some(best) = &self.best {
+            archive.put_floats("best_weights", &[best.weights.len()], &best.weights);
+        }
+        self.events.save(archive);
+    }
+
+    pub(super) fn restore(archive: &Archive) -> Result<Self> {
+        let config = Config::from_stored(&archive.get::<String>("config")?, archive.path())?;
+        let length = config.layers().iter().map(Layer::len).sum();
+        let best = |progress| {
+            archive.floats("best_weights", &[length]).map(|weights| Checkpoint {
+                config: config.clone(),
+                progress,
+                weights,
+            })
+        };
+        Ok(Self {
+            seconds: archive.get("seconds")?,
+            curve: archive.get("curve")?,
+            best: archive.get::<Option<Progress>>("best")?.map(best).transpose()?,
+            events: Events::restore(archive)?,
+            config,
+        })
+    }
+}

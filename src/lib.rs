@@ -1,0 +1,48 @@
+//! Choosing pivots in sparse Gaussian elimination, as a game with a known optimum.
+//!
+//! The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*. A [`Pattern`] is a
+//! matrix of zeros and nonzeros; [`PivotEnv`] plays it as a reinforcement-learning environment;
+//! [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum.
+//!
+//! ```
+//! use pivotgym::evaluate::Baseline;
+//! use pivotgym::policy::play;
+//! use pivotgym::{Domain, Pattern};
+//!
+//! let pattern: Pattern = "111111/111111/001111/000111/000011".parse()?;
+//! assert_eq!(play(&Baseline::Markowitz, pattern, Domain::Ring, 0)?.cost, 55);
+//! assert_eq!(play(&Baseline::Optimal, pattern, Domain::Ring, 0)?.cost, 15);
+//! # Ok::<(), pivotgym::Error>(())
+//! ```
+
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+// Training is the only caller of some code in the layers under it.
+#![cfg_attr(not(feature = "learn"), allow(dead_code, unused_imports))]
+
+// Each module uses only those above it.
+mod support;
+
+mod pattern;
+
+mod env;
+
+pub mod policy;
+
+pub mod exact;
+
+pub mod evaluate;
+
+pub mod agent;
+
+#[cfg(feature = "learn")]
+pub mod learn;
+
+mod report;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use env::{PivotEnv, Start, TimeStep};
+pub use pattern::{Domain, Grid, MAX_SIZE, NautyForm, Pattern, Pivot, Pivots, Step, read_patterns};
+pub use support::error::{Error, Result};
+pub use support::monitor::{Monitor, Silent};

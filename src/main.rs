@@ -1,0 +1,5 @@
+//! The `pivotgym` command.
+
+fn main() -> std::process::ExitCode {
+    pivotgym::cli::main()
+}

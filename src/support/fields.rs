@@ -1,0 +1,60 @@
+//! The fields of a line from a spreadsheet.
+
+use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
+
+/// Splits the lines of one file at its delimiter, minding quotes.
+pub(crate) struct Splitter {
+    /// `None` splits at white space.
+    reader: Option<Reader>,
+    delimiter: char,
+    text: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Splitter {
+    /// Takes the delimiter from a line. The comma is tried last, since it may be a decimal mark.
+    pub(crate) fn for_line(line: &str) -> Self {
+        let found = |&delimiter: &char| line.split('"').step_by(2).any(|unquoted| unquoted.trim().contains(delimiter));
+        let delimiter = [';', '\t', '|', ','].into_iter().find(found);
+        let reader = delimiter.map(|delimiter| ReaderBuilder::new().delimiter(delimiter as u8).build());
+        Self { reader, delimiter: delimiter.unwrap_or(' '), text: Vec::new(), ends: Vec::new() }
+    }
+
+    pub(crate) fn delimiter(&self) -> char {
+        self.delimiter
+    }
+
+    /// The fields, without quotes and surrounding spaces.
+    pub(crate) fn split<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
+        let trimmed = |field: &'a str| field.trim_matches(|c: char| c.is_whitespace() || c == '"');
+        let Some(reader) = &mut self.reader else { return line.split_whitespace().map(trimmed).collect() };
+        self.text.resize(line.len() + 1, 0);
+        self.ends.resize(line.len() + 2, 0);
+        reader.reset();
+        let (_, _, written, mut fields) = reader.read_record(line.as_bytes(), &mut self.text, &mut self.ends);
+        let (result, _, _, last) = reader.read_record(&[], &mut self.text[written..], &mut self.ends[fields..]);
+        fields += if result == ReadRecordResult::Record { last } else { 0 };
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        let field = |(start, &end): (usize, &usize)| trimmed(str::from_utf8(&self.text[start..end]).unwrap_or("?"));
+        starts.zip(&self.ends[..fields]).map(field).collect()
+    }
+}
+
+/// Whether a line is blank, or is a spreadsheet's empty row.
+pub(crate) fn is_empty_row(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"'))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_delimiter_gives_the_same_fields() {
+        for line in ["a;1,5;b", "a, \"1,5\" ,b".replace(", ", ",").as_str(), "a\t1,5\tb", "\"a\" | 1,5 | b"] {
+            assert_eq!(Splitter::for_line(line).split(line), ["a", "1,5", "b"], "{line}");
+        }
+        assert_eq!(Splitter::for_line(" 1  2").split("3 4 "), ["3", "4"]);
+        assert_eq!(Splitter::for_line("1,2").split(",4,"), ["", "4", ""]);
+    }
+}

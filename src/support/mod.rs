@@ -1,0 +1,9 @@
+//! What every other layer needs: errors, progress, seeds, files and estimates.
+
+pub(crate) mod atomic;
+pub(crate) mod error;
+pub(crate) mod estimate;
+pub(crate) mod fields;
+pub(crate) mod monitor;
+pub(crate) mod seed;
+pub(crate) mod text;
