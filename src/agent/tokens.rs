@@ -1,11 +1,11 @@
 //! The token network: `Q(pattern, pivot) = -cost - V(what remains)`, where V reads rows and columns
 //! as tokens. It ignores their order, and one set of weights serves every size.
 
-use std::collections::HashMap;
 use std::sync::{PoisonError, RwLock};
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Config;
 use super::dense::{Dense, Layer, add_to, run_stack};
@@ -141,7 +141,7 @@ pub(super) struct FusedTokens {
     network: TokenNetwork,
     layers: Vec<Dense>,
     /// Many moves leave the same class behind, so V is remembered.
-    values: RwLock<HashMap<Pattern, f32>>,
+    values: RwLock<FxHashMap<Pattern, f32>>,
 }
 
 impl QFunction for FusedTokens {

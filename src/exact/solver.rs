@@ -104,12 +104,13 @@ impl Solver {
     fn expand<S: Simd>(&mut self, simd: S, pattern: Pattern) -> Analysis {
         let count = pattern.nonzeros() as usize;
         let mut keys = [[0; key::LANES]; MOST_PIVOTS / key::LANES];
-        let (mut costs, mut fill_ins) = ([0u32; MOST_PIVOTS], [u8::MAX; MOST_PIVOTS]);
+        let (mut costs, mut fill_ins, mut least_fill_in) = ([0u32; MOST_PIVOTS], [0u8; MOST_PIVOTS], u32::MAX);
         for (index, pivot) in pattern.pivots().enumerate() {
-            let step = pattern.eliminate(pivot);
-            keys.as_flattened_mut()[index % MOST_PIVOTS] = step.remainder().bits();
-            costs[index % MOST_PIVOTS] = (step.cost(Domain::Field) | step.cost(Domain::Ring) << 16) << PIVOT_BITS;
-            fill_ins[index % MOST_PIVOTS] = step.fill_in() as u8;
+            let (index, step) = (index % MOST_PIVOTS, pattern.eliminate(pivot));
+            keys.as_flattened_mut()[index] = step.remainder().bits();
+            costs[index] = (step.cost(Domain::Field) | step.cost(Domain::Ring) << 16) << PIVOT_BITS;
+            fill_ins[index] = step.fill_in() as u8;
+            least_fill_in = least_fill_in.min(step.fill_in());
         }
         let mut buckets = [0u32; MOST_PIVOTS];
         for (batch, keys) in keys[..count.div_ceil(key::LANES)].iter_mut().enumerate() {
@@ -119,18 +120,15 @@ impl Solver {
                 self.memo.prefetch(*bucket as usize);
             }
         }
-        let least_fill_in = fill_ins.iter().copied().fold(u8::MAX, u8::min);
 
-        let in_lanes = |lanes: std::ops::Range<usize>, value: u16| -> [u16; 16] {
-            std::array::from_fn(|lane| if lanes.contains(&lane) { value } else { 0 })
-        };
-        let pivot_lanes = u16x16::from_slice(simd, &in_lanes(0..MEDIAN, PIVOT_MASK));
-        let median_lanes = u16x16::from_slice(simd, &in_lanes(MEDIAN..LANES, u16::MAX));
+        let pivot_lanes = u16x16::from_slice(simd, &const { in_lanes(0xFF << BEST, PIVOT_MASK) });
+        let median_lanes = u16x16::from_slice(simd, &const { in_lanes(0xF << MEDIAN, u16::MAX) });
+        // The lanes that a pivot has no say in, if it is not of least fill-in and if it is.
+        const IGNORED: [[u16; 16]; 2] = [in_lanes((3 << BEST | 3 << WORST) << MARKOWITZ, u16::MAX), [0; 16]];
         const { assert!(MEDIAN_BITS == PIVOT_BITS + 1) };
-        let mut totals = [[0u16; 16]; MOST_PIVOTS];
         let (mut least, mut greatest) = (u16x16::splat(simd, u16::MAX), u16x16::splat(simd, 0));
-        let mut medians = [[u16::MAX; MOST_PIVOTS]; 2];
-        let mut markowitz_pivots = 0u64;
+        let (mut bests, mut medians) = ([[0; 2]; MOST_PIVOTS], [[u16::MAX; MOST_PIVOTS]; 4]);
+        let mut markowitz_count = 0;
         for (index, pivot) in pattern.pivots().enumerate() {
             let index = index % MOST_PIVOTS;
             let child: [u16; 16] = bytemuck::cast(self.lookup(buckets[index] as usize, keys.as_flattened()[index]));
@@ -139,47 +137,55 @@ impl Solver {
                 + cost
                 + (cost & median_lanes)
                 + (u16x16::splat(simd, pivot.bit() as u16) & pivot_lanes);
-            (least, greatest) = (least.min(total), greatest.max(total));
-            total.store_slice(&mut totals[index]);
-            (medians[0][index], medians[1][index]) = (totals[index][MEDIAN], totals[index][MEDIAN + 1]);
-            markowitz_pivots |= u64::from(fill_ins[index] == least_fill_in) << index;
+            let is_markowitz = usize::from(u32::from(fill_ins[index]) == least_fill_in);
+            let ignored = u16x16::from_slice(simd, &IGNORED[is_markowitz]);
+            (least, greatest) = (least.min(total | ignored), greatest.max(total & !ignored));
+            let total = total.to_array();
+            bests[index] = [total[BEST], total[BEST + 1]];
+            for domain in 0..2 {
+                medians[domain][index] = total[MEDIAN + domain];
+                // Written without a branch, and overwritten by the next unless it counts.
+                medians[MARKOWITZ + domain][markowitz_count % MOST_PIVOTS] = total[MEDIAN + MARKOWITZ + domain];
+            }
+            markowitz_count += is_markowitz;
         }
 
         let mut lanes = [0; LANES];
+        lanes[BEST..WORST].copy_from_slice(&least.as_slice()[BEST..WORST]);
+        lanes[WORST..MEDIAN].copy_from_slice(&greatest.as_slice()[WORST..MEDIAN]);
         let mut excess_fill_in = [0; 2];
-        let markowitz_count = markowitz_pivots.count_ones() as usize;
         for domain in 0..2 {
-            let (all, markowitz) = (domain, domain + MARKOWITZ);
-            lanes[BEST + all] = least.as_slice()[BEST + all];
-            lanes[WORST + all] = greatest.as_slice()[WORST + all];
-            lanes[MEDIAN + all] = median(simd, &medians[domain], count);
-
-            let mut markowitz_medians = [u16::MAX; MOST_PIVOTS];
-            lanes[BEST + markowitz] = u16::MAX;
-            for (slot, index) in markowitz_medians.iter_mut().zip(Pattern::from_bits(markowitz_pivots).pivots()) {
-                let total = &totals[index.bit()];
-                lanes[BEST + markowitz] = lanes[BEST + markowitz].min(total[BEST + markowitz]);
-                lanes[WORST + markowitz] = lanes[WORST + markowitz].max(total[WORST + markowitz]);
-                *slot = total[MEDIAN + markowitz];
-            }
-            lanes[MEDIAN + markowitz] = median(simd, &markowitz_medians, markowitz_count);
-
-            let optimal = lanes[BEST + all] | PIVOT_MASK;
-            if lanes[BEST + markowitz] > optimal {
+            lanes[MEDIAN + domain] = median(simd, &mut medians[domain], count);
+            lanes[MEDIAN + MARKOWITZ + domain] = median(simd, &mut medians[MARKOWITZ + domain], markowitz_count);
+            let optimal = lanes[BEST + domain] | PIVOT_MASK;
+            if lanes[BEST + MARKOWITZ + domain] > optimal {
                 let mut nearest = u8::MAX;
-                for (total, &fill_in) in totals[..count].iter().zip(&fill_ins) {
-                    nearest = nearest.min(if total[BEST + all] <= optimal { fill_in } else { u8::MAX });
+                for (best, &fill_in) in bests[..count].iter().zip(&fill_ins) {
+                    nearest = nearest.min(if best[domain] <= optimal { fill_in } else { u8::MAX });
                 }
-                excess_fill_in[domain] = nearest - least_fill_in;
+                excess_fill_in[domain] = nearest - least_fill_in as u8;
             }
         }
         Analysis { values: Values { lanes, bits: pattern.bits() }, excess_fill_in }
     }
 }
 
-/// The median of the first `count` values; the rest must be `u16::MAX`.
+/// `value` in the lanes whose bits are set, and 0 in the others.
+const fn in_lanes(set: u16, value: u16) -> [u16; 16] {
+    let (mut lanes, mut lane) = ([0; 16], 0);
+    while lane < 16 {
+        lanes[lane] = value * (set >> lane & 1);
+        lane += 1;
+    }
+    lanes
+}
+
+/// The median of the first `count` values. Of the rest, all but the next must be `u16::MAX`.
 #[inline(always)]
-fn median<S: Simd>(simd: S, values: &[u16; MOST_PIVOTS], count: usize) -> u16 {
+fn median<S: Simd>(simd: S, values: &mut [u16; MOST_PIVOTS], count: usize) -> u16 {
+    if let Some(next) = values.get_mut(count) {
+        *next = u16::MAX;
+    }
     match count {
         0..=2 => values[0].midpoint(values[count.saturating_sub(1)]),
         3..=16 => median_by_rank::<S, 1>(simd, values, count),

@@ -1,6 +1,5 @@
 //! The networks in burn, for gradients and for the GPU. `agent` holds their fused twins.
 
-use burn::tensor::activation::relu;
 use burn::tensor::module::linear;
 use burn::tensor::{Device, Gradients, Tensor, TensorData};
 
@@ -22,7 +21,14 @@ pub(super) fn upload(values: Vec<f32>, device: &Device) -> Tensor<1> {
 }
 
 pub(super) fn download<const D: usize>(tensor: Tensor<D>) -> Vec<f32> {
-    tensor.try_into_vec_as().expect("the device holds floats")
+    // ndarray hands over a buffer that nothing shares, but reads a shared one ten times slower than it copies it.
+    tensor.without_autodiff().mul_scalar(1.0).try_into_vec_as().expect("the device holds floats")
+}
+
+/// burn's own ReLU has a backward pass that branches on every element; a product with the mask has none.
+fn relu(rows: Tensor<2>) -> Tensor<2> {
+    let positive = rows.clone().without_autodiff().greater_scalar(0.0).float();
+    if rows.is_autodiff() { rows * positive.autodiff() } else { rows * positive }
 }
 
 /// The weight and the bias of each layer.

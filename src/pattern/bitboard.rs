@@ -172,6 +172,7 @@ impl Pattern {
     }
 
     /// The pattern with the cells of a `rows` by `columns` frame for which `nonzero` holds.
+    #[cfg(test)]
     pub(crate) fn from_fn(rows: usize, columns: usize, nonzero: impl FnMut(Pivot) -> bool) -> Self {
         Self::full(rows, columns).filter(nonzero)
     }

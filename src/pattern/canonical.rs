@@ -12,6 +12,16 @@ pub(super) const SORTING_NETWORK: [(usize, usize); 19] = [
     (4, 5), (6, 7), (2, 4), (3, 5), (1, 4), (3, 6), (1, 2), (3, 4), (5, 6),
 ];
 
+/// Repeats `$body` for each listed value: arrays stay in registers only if every index is a constant.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
+    ($index:ident in lines $body:block) => { unrolled!($index in [0, 1, 2, 3, 4, 5, 6, 7] $body) };
+    ($index:ident in comparisons $body:block) => {
+        unrolled!($index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18] $body)
+    };
+}
+pub(super) use unrolled;
+
 /// Five arbitrary bits for each byte: eight of them add up without leaving their byte.
 const SCRAMBLE: [u8; 256] = {
     let mut table = [0; 256];
@@ -55,9 +65,10 @@ pub(crate) fn row_colours(pattern: Pattern) -> [u32; MAX_SIZE] {
 
 #[inline(always)]
 fn sorted_descending<T: Ord + Copy>(mut values: [T; MAX_SIZE]) -> [T; MAX_SIZE] {
-    for (a, b) in SORTING_NETWORK {
+    unrolled!(index in comparisons {
+        let (a, b) = SORTING_NETWORK[index];
         (values[a], values[b]) = (values[a].max(values[b]), values[a].min(values[b]));
-    }
+    });
     values
 }
 
@@ -70,15 +81,17 @@ impl Permutation {
     /// Sorts rows and columns by their counts, then by the sum of their neighbours' counts, greatest
     /// first; ties keep their order. Checkpoints depend on this order, so it must not change.
     pub(crate) fn by_counts(pattern: Pattern) -> Self {
-        let order = |lines: Pattern, crossing: Pattern| {
-            let (counts, crossing_counts) = (row_counts(lines).to_le_bytes(), row_counts(crossing).to_le_bytes());
-            let sums = row_sums(lines, |other| crossing_counts[other]).to_le_bytes();
-            let keys = std::array::from_fn(|line| u32::from_be_bytes([0, counts[line], sums[line], !(line as u8)]));
-            sorted_descending(keys).map(|key| !(key as u8))
-        };
         let transposed = pattern.transposed();
-        Self { rows: order(pattern, transposed), columns: order(transposed, pattern) }
+        let (rows, columns) = (row_counts(pattern), row_counts(transposed));
+        Self { rows: order_by_counts(pattern, rows, columns), columns: order_by_counts(transposed, columns, rows) }
     }
+}
+
+#[inline(always)]
+fn order_by_counts(lines: Pattern, counts: u64, crossing_counts: u64) -> [u8; MAX_SIZE] {
+    let sums = row_sums(lines, |other| crossing_counts.to_le_bytes()[other]).to_le_bytes();
+    let keys = std::array::from_fn(|line| u32::from_be_bytes([0, counts.to_le_bytes()[line], sums[line], !(line as u8)]));
+    sorted_descending(keys).map(|key| !(key as u8))
 }
 
 /// Some rows, put in order.
@@ -99,7 +112,7 @@ pub(crate) struct Labelling {
 
 impl Labelling {
     /// Finds every order that gives the canonical form, counting equal rows as one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn search(&mut self, pattern: Pattern, colours: &[u32; MAX_SIZE]) {
         let (rows, transposed) = (pattern.rows(), pattern.transposed().bits());
         let ranked = sorted_descending(std::array::from_fn(|row| colours[row] << 3 | row as u32));
@@ -134,7 +147,7 @@ impl Labelling {
         self.keep_greatest();
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep_greatest(&mut self) {
         if self.best.len() == 1 {
             return;

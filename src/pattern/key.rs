@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u8x32};
 
 use super::MAX_SIZE;
-use super::canonical::SORTING_NETWORK;
+use super::canonical::{SORTING_NETWORK, unrolled};
 
 pub(crate) const LANES: usize = 32;
 
@@ -20,15 +20,6 @@ const SCRAMBLE: [[u8; 16]; 3] = [
     [99, 7, 201, 54, 130, 241, 28, 173, 86, 219, 112, 45, 158, 67, 190, 13],
     [34, 177, 92, 233, 5, 140, 71, 206, 121, 18, 163, 250, 59, 104, 199, 148],
 ];
-
-/// Repeats `$body` for each listed value: the lines stay in registers only if every index is a constant.
-macro_rules! unrolled {
-    ($index:ident in [$($value:literal),*] $body:block) => { $({ let $index: usize = $value; $body })* };
-    ($index:ident in lines $body:block) => { unrolled!($index in [0, 1, 2, 3, 4, 5, 6, 7] $body) };
-    ($index:ident in comparisons $body:block) => {
-        unrolled!($index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18] $body)
-    };
-}
 
 /// Replaces each pattern by its key. Keys have their empty rows last.
 #[expect(unused_assignments, reason = "the last comparisons need not move the colours")]

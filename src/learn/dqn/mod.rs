@@ -116,7 +116,7 @@ impl Dqn {
     }
 }
 
-/// The mean Huber loss in units of `value_scale`, and a tensor with the same gradient.
+/// The mean Huber loss in units of `value_scale`, and a tensor whose sum has the same gradient.
 ///
 /// The loss's slope is the clamped error, so weighting each output by it gives that gradient with one
 /// tensor operation, where the loss itself takes ten.
@@ -130,8 +130,8 @@ fn huber(prediction: Prediction, targets: &[f32], config: &Config) -> (f32, Tens
         loss += slope * (error - slope / 2.0) / count as f32;
         slopes.push(slope * scale / unit / count as f32);
     }
-    let slopes = tensor(slopes, [1, count], &prediction.outputs.device());
-    (loss, slopes.matmul(prediction.outputs))
+    let slopes = tensor(slopes, [count, 1], &prediction.outputs.device());
+    (loss, prediction.outputs * slopes)
 }
 
 impl Trainer for Dqn {

@@ -1,9 +1,9 @@
 //! The replay buffer.
 
-use std::collections::HashSet;
 
 use bytemuck::{Pod, Zeroable};
 use rand::RngExt;
+use rustc_hash::FxHashSet;
 
 use super::actors::Played;
 use crate::agent::Config;
@@ -52,12 +52,12 @@ pub(super) struct Replay {
     transitions: Vec<Transition>,
     oldest: usize,
     /// The lessons of the transitions held, if they are kept distinct.
-    lessons: Option<HashSet<Move>>,
+    lessons: Option<FxHashSet<Move>>,
 }
 
 impl Replay {
     pub(super) fn new(config: &Config, network: Network) -> Self {
-        let lessons = config.replay_distinct.then(HashSet::new);
+        let lessons = config.replay_distinct.then(FxHashSet::default);
         Self { network, capacity: config.replay_capacity, transitions: Vec::new(), oldest: 0, lessons }
     }
 

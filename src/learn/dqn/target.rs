@@ -1,6 +1,7 @@
 //! The target network, and the returns that the online network learns towards.
 
-use std::collections::HashMap;
+
+use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::replay::Transition;
@@ -14,14 +15,14 @@ const MOST_CACHED: usize = 1 << 20;
 pub(super) struct Target {
     engine: Engine,
     weights: Vec<f32>,
-    q: Box<dyn QFunction>,
+    pub(super) q: Box<dyn QFunction>,
     /// The greatest Q-value of patterns met since the weights last moved.
-    best_values: HashMap<Pattern, f32>,
+    best_values: FxHashMap<Pattern, f32>,
 }
 
 impl Target {
     pub(super) fn new(engine: Engine, weights: Vec<f32>) -> Self {
-        Self { q: engine.of_weights(&weights), engine, weights, best_values: HashMap::new() }
+        Self { q: engine.of_weights(&weights), engine, weights, best_values: FxHashMap::default() }
     }
 
     pub(super) fn weights(&self) -> &[f32] {

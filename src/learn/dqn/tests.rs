@@ -45,17 +45,12 @@ fn double_q_values_the_online_networks_choice() {
 #[test]
 fn a_return_uses_the_next_patterns_pivots_and_never_bootstraps_past_the_end() {
     let mut dqn = dqn(&["order=given", "discount=0.5"]);
+    dqn.target.q = Box::new(ByCell([[DECOY; 3], [DECOY, -8.0, -6.0], [DECOY, -4.0, -5.0]]));
     let step = |text, reward| Played { pattern: pattern(text), pivot: Pivot::new(1, 1), reward };
     let episode = [step("111/111/111", -10.0), step("000/011/011", -3.0)];
     let batch = [0, 1].map(|first| Transition::new(&episode[first..], 1, 0.5));
-    let q = dqn.network.fused(dqn.target.weights());
-    let best = |pivots: Pattern| {
-        let moves: Vec<Move> = pivots.pivots().map(|pivot| Move { pattern: episode[1].pattern, pivot }).collect();
-        q.q_values(&moves).into_iter().fold(f32::MIN, f32::max)
-    };
-    assert_ne!(best(episode[0].pattern), best(episode[1].pattern), "the wrong mask must make a difference");
     for _cold_then_cached in 0..2 {
-        assert_eq!(dqn.target.returns(&batch, None, &dqn.config), [-10.0 + 0.5 * best(episode[1].pattern), -3.0]);
+        assert_eq!(dqn.target.returns(&batch, None, &dqn.config), [-10.0 - 0.5 * 4.0, -3.0]);
     }
 }
 

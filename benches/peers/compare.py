@@ -1,0 +1,35 @@
+"""Updates a second of pivotgym, JAX and PyTorch on `ring7.toml`, taking turns in one run.
+
+Usage: compare.py PIVOTGYM [EPISODES [ROUNDS]]. JAX's compilation is not timed.
+"""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+def timed(*command: str) -> tuple[int, float]:
+    result = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return result["updates"], result["updates"] / result["seconds"]
+
+
+def main(pivotgym: str, episodes: str = "4000", rounds: str = "3") -> None:
+    rates: dict[str, list[float]] = {"pivotgym": [], "jax": [], "torch": []}
+    for _ in range(int(rounds)):
+        with tempfile.TemporaryDirectory() as folder:
+            arguments = ["--config", "ring7.toml", "--set", f"episodes={episodes}", "--out", folder, "--json"]
+            updates, rate = timed(pivotgym, "train", *arguments)
+        rates["pivotgym"].append(rate)
+        for peer in ("jax", "torch"):
+            rates[peer].append(timed(sys.executable, str(Path(__file__).with_name(f"dqn_{peer}.py")), str(updates))[1])
+    ours = statistics.median(rates["pivotgym"])
+    for name, measured in rates.items():
+        rate = statistics.median(measured)
+        print(f"{name:9} {rate:6.0f} updates/s ({min(measured):.0f} to {max(measured):.0f}); ours is {ours / rate:.2f} times that")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
