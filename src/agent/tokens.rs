@@ -240,3 +240,34 @@ fn push_sum(rows: &mut Vec<f32>, states: &[f32], (width, stride): (usize, usize)
         *output = scale * members(set).map(|token| states[token * stride + index]).sum::<f32>();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::agent::Checkpoint;
+    use crate::pattern::Permutation;
+    use crate::pattern::testing::{patterns, seeded};
+    use crate::support::seed::generator;
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn permuting_a_pattern_does_not_change_its_value(pattern in patterns(8), seed: u64, name in prop::sample::select(&["field", "ring"])) {
+            let checkpoint = Checkpoint::built_in(name).unwrap();
+            let permuted = Permutation::random(8, 8, &mut generator(seed, 0)).apply(pattern);
+            let expected_cost = |pattern| checkpoint.agent().unwrap().expected_cost(pattern).unwrap();
+            prop_assert_eq!(expected_cost(pattern), expected_cost(permuted));
+
+            // The network itself ignores the order too, up to rounding, with no canonical form to help.
+            let network = TokenNetwork::new(&checkpoint.config);
+            let fused = FusedTokens::new(network.clone(), Dense::pack(&network.layers(), &checkpoint.weights));
+            let compact = pattern.canonical();
+            let (rows, columns) = compact.extent();
+            let values = fused.value_of(&[compact, Permutation::random(rows, columns, &mut generator(seed, 1)).apply(compact)]);
+            prop_assert!((values[0] - values[1]).abs() < 1e-2, "{:?}", values);
+        }
+    }
+}

@@ -54,10 +54,12 @@ fn unused_folder(config: &Path) -> PathBuf {
 
 fn describe(summary: &Summary) -> String {
     let Summary { episodes, updates, seconds, validation_saving, .. } = summary;
+    // The binary may not be on the PATH, so it is named as it was called.
+    let program = shell_word(Path::new(&std::env::args_os().next().unwrap_or("pivotgym".into())));
     let run = shell_word(&summary.run);
     format!(
         "{episodes} episodes and {updates} updates in {seconds:.1} s.\n\
          The best checkpoint saves {validation_saving:.2}% over Markowitz on the validation set.\n\n\
-         Next:\n  pivotgym evaluate --checkpoint {run}\n  tensorboard --logdir {run}\n"
+         Next:\n  {program} evaluate --checkpoint {run}\n  tensorboard --logdir {run}\n"
     )
 }

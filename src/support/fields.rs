@@ -6,7 +6,6 @@ use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 pub(crate) struct Splitter {
     /// `None` splits at white space.
     reader: Option<Reader>,
-    delimiter: char,
     text: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -17,11 +16,11 @@ impl Splitter {
         let found = |&delimiter: &char| line.split('"').step_by(2).any(|unquoted| unquoted.trim().contains(delimiter));
         let delimiter = [';', '\t', '|', ','].into_iter().find(found);
         let reader = delimiter.map(|delimiter| ReaderBuilder::new().delimiter(delimiter as u8).build());
-        Self { reader, delimiter: delimiter.unwrap_or(' '), text: Vec::new(), ends: Vec::new() }
+        Self { reader, text: Vec::new(), ends: Vec::new() }
     }
 
-    pub(crate) fn delimiter(&self) -> char {
-        self.delimiter
+    pub(crate) fn splits_at_spaces(&self) -> bool {
+        self.reader.is_none()
     }
 
     /// The fields, without quotes and surrounding spaces.

@@ -21,8 +21,6 @@ pub(crate) struct Lines {
     bytes: Vec<u8>,
     number: usize,
     after_carriage_return: bool,
-    /// Whether the last line came with its line end; a cut-off file's does not.
-    terminated: bool,
 }
 
 impl Lines {
@@ -54,7 +52,6 @@ impl Lines {
             bytes: Vec::new(),
             number: 0,
             after_carriage_return: false,
-            terminated: true,
         })
     }
 
@@ -85,7 +82,6 @@ impl Lines {
             return Ok(false);
         }
         self.number += 1;
-        self.terminated = terminated;
         if self.bytes.contains(&0) {
             return Err(self.error("this is binary data, not text"));
         }
@@ -99,10 +95,6 @@ impl Lines {
     /// The number of the line last read, counted from 1.
     pub(crate) fn number(&self) -> usize {
         self.number
-    }
-
-    pub(crate) fn terminated(&self) -> bool {
-        self.terminated
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Installs what is missing, and says so. Usage: setup.sh build|python|packages NAME...
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+
+# Takes the package names for apt, dnf and Homebrew.
+install() {
+    if command -v apt-get >/dev/null; then
+        echo "setup: installing $1" >&2
+        as_root apt-get update -qq
+        # shellcheck disable=SC2086
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $1 >&2
+    elif command -v dnf >/dev/null && [ -n "${2:-}" ]; then
+        echo "setup: installing $2" >&2
+        as_root dnf install -y "$2" >&2
+    elif command -v brew >/dev/null && [ -n "${3:-}" ]; then
+        echo "setup: installing $3" >&2
+        brew install "$3" >&2
+    else
+        echo "setup: please install $1, or what your system calls it" >&2
+        exit 1
+    fi
+}
+
+# The library alone is not enough: bindgen also needs clang's own headers.
+has_libclang() {
+    [ -n "${LIBCLANG_PATH:-}" ] || [ "$(uname)" = Darwin ] ||
+        { compgen -G '/usr/lib/llvm-*/lib/libclang*.so*' && compgen -G '/usr/lib/llvm-*/lib/clang/*/include/stddef.h'; } >/dev/null ||
+        { compgen -G '/usr/lib*/libclang.so*' && compgen -G '/usr/lib*/clang/*/include/stddef.h'; } >/dev/null
+}
+
+case "$1" in
+build)
+    command -v cc >/dev/null || install build-essential gcc
+    has_libclang || install libclang-dev clang-devel llvm
+    if ! command -v cargo >/dev/null; then
+        command -v curl >/dev/null || install "curl ca-certificates" curl curl
+        echo "setup: installing Rust with rustup" >&2
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y >&2
+    fi
+    ;;
+python)
+    python3 -c 'import ensurepip' 2>/dev/null || install python3-venv python3 python
+    [ -x .venv/bin/python ] || python3 -m venv .venv
+    if ! cmp -s tests/python/requirements.txt .venv/installed.txt; then
+        echo "setup: installing the Python test tools into .venv" >&2
+        .venv/bin/pip install -q -r tests/python/requirements.txt
+        cp tests/python/requirements.txt .venv/installed.txt
+    fi
+    ;;
+packages)
+    shift
+    dpkg -s "$@" >/dev/null 2>&1 || install "$*"
+    ;;
+esac

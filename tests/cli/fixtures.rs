@@ -1,0 +1,49 @@
+//! Files of every released format version. They are never regenerated: later releases must open them.
+
+use crate::harness::*;
+
+fn with_fixture(folder: &str) -> Sandbox {
+    let here = sandbox_with_empty_cache();
+    std::fs::create_dir(here.path("old")).unwrap();
+    for entry in std::fs::read_dir(repository("tests/fixtures").join(folder)).unwrap().flatten() {
+        here.write(&format!("old/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
+    }
+    here
+}
+
+#[test]
+fn a_version_1_database_opens_without_a_rebuild() {
+    let mut here = with_fixture("database-v1");
+    here.cache = here.path("old");
+    here.run("db build --size 4").success().stderr("");
+    assert!(!here.path("old/classes-4x4-v1.lock").exists());
+    assert_eq!(here.json("db stats --size 4"), sandbox().json("db stats --size 4"));
+}
+
+#[test]
+fn version_1_census_shards_merge() {
+    let here = with_fixture("census-v1");
+    assert_eq!(here.json("db merge old")["ring"]["markowitz_optimal_classes"], 307);
+}
+
+#[test]
+fn version_1_checkpoints_give_the_same_values() {
+    let recorded = std::fs::read_to_string(repository("tests/fixtures/expected-costs.txt")).unwrap();
+    assert_eq!(recorded.lines().count(), 2);
+    for line in recorded.lines() {
+        let [folder, pattern, expected] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let agent = pivotgym::agent::Checkpoint::load(repository("tests/fixtures").join(folder)).unwrap().agent().unwrap();
+        let found = agent.expected_cost(pattern.parse().unwrap()).unwrap();
+        assert!((found - expected.parse::<f32>().unwrap()).abs() < 1e-3, "{folder} gives {found}");
+    }
+}
+
+#[test]
+#[cfg(feature = "learn")]
+fn version_1_runs_resume() {
+    for folder in ["run-paper-v1", "run-tokens-v1"] {
+        let here = with_fixture(folder);
+        let (before, after) = (here.json("train --resume old"), here.json("train --resume old --set episodes=40"));
+        assert!(before["episodes"] == 20 && after["episodes"] == 40 && number(&after["updates"]) > number(&before["updates"]));
+    }
+}

@@ -1,0 +1,15 @@
+//! Every command, through the real binary.
+
+mod census;
+mod database;
+mod evaluate;
+mod exchange;
+mod fixtures;
+mod harness;
+mod patterns;
+#[cfg(feature = "learn")]
+mod resume;
+#[cfg(feature = "learn")]
+mod sweep;
+#[cfg(feature = "learn")]
+mod train;

@@ -1,0 +1,70 @@
+"""Runs, read back with TensorBoard's own reader."""
+
+import json
+import random
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from safetensors.numpy import load_file
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+TAGS = [
+    "rollout/ep_rew_mean",
+    "rollout/ep_len_mean",
+    "rollout/exploration_rate",
+    "train/loss",
+    "time/fps",
+    "eval/mean_reward",
+    "eval/saving",
+    "eval/gap_closed",
+]
+RUN = ["train", "--config", "ring5.toml", "--set", "warmup_steps=10", "--set", "evaluate_every=50"]
+
+
+def events(folder):
+    return EventAccumulator(folder, size_guidance={"scalars": 0, "histograms": 0}).Reload()
+
+
+def curve(folder, tag):
+    return [(event.step, event.value) for event in events(folder).Scalars(tag)]
+
+
+def test_even_a_short_run_has_every_tag_and_the_weights(cli):
+    summary = json.loads(cli(*RUN, "--set", "episodes=20", "--out", "run", "--json"))
+    assert set(TAGS) <= set(events("run").Tags()["scalars"])
+    assert curve("run", "eval/saving") == [(summary["steps"], pytest.approx(summary["validation_saving"]))]
+    weights = load_file("run/last.safetensors")["hidden0.weight"]
+    histogram = events("run").Histograms("weights/hidden0")[0].histogram_value
+    assert weights.shape == (36, 35)
+    assert (sum(histogram.bucket), histogram.min, histogram.max) == (weights.size, weights.min(), weights.max())
+
+
+def test_kills_leave_no_trace_in_the_curves_and_best_never_gets_worse(cli, binary):
+    settings = [*RUN, "--set", "episodes=3000"]
+    cli(*settings, "--out", "alone")
+    state, moments, best_savings = Path("killed/state.safetensors"), random.Random(1), []
+    for kill in range(5):
+        saved = state.stat().st_mtime_ns if kill else None
+        process = subprocess.Popen([binary, *(["train", "--resume", "killed"] if kill else [*settings, "--out", "killed"])])
+        while process.poll() is None and not (Path("killed/best.safetensors").exists() and state.stat().st_mtime_ns != saved):
+            time.sleep(0.002)
+        time.sleep(moments.uniform(0, 0.1))
+        process.kill()
+        assert process.wait() == -9
+        report = json.loads(cli("evaluate", "--checkpoint", "killed", "--policies", "checkpoint", "--json"))
+        best_savings.append(report["policies"]["checkpoint"]["saving"])
+    cli("train", "--resume", "killed")
+    for tag in set(TAGS) - {"time/fps"}:
+        assert curve("killed", tag) == curve("alone", tag)
+    # Validation and evaluation permute the classes differently, which moves a saving a little.
+    assert all(later > earlier - 0.05 for earlier, later in zip(best_savings, best_savings[1:], strict=False))
+
+
+def test_extending_a_run_continues_its_steps_and_its_epsilon(cli):
+    cli(*RUN, "--set", "episodes=100", "--out", "run")
+    cli("train", "--resume", "run", "--set", "episodes=200")
+    steps, epsilons = zip(*curve("run", "rollout/exploration_rate"), strict=True)
+    assert list(steps) == sorted(set(steps))
+    assert epsilons == pytest.approx([0.3, 0.1, 0.1, 0.1])
