@@ -18,7 +18,8 @@ fn patterns(size: usize) -> impl FnMut() -> Pattern {
 fn step(criterion: &mut Criterion) {
     let pattern = patterns(8)();
     let pivot = pattern.pivots().next().expect("a nonzero");
-    let step = || black_box(pattern).step(black_box(pivot)).ok().map(|step| (step.remainder(), step.cost(Domain::Ring)));
+    let step =
+        || black_box(pattern).step(black_box(pivot)).ok().map(|step| (step.remainder(), step.cost(Domain::Ring)));
     criterion.bench_function("step", |bencher| bencher.iter(step));
 }
 

@@ -20,10 +20,14 @@ impl Policy for FewLeft {
 }
 
 fn main() -> Result<()> {
-    let policies: [(&str, &dyn Policy); 3] = [("few-left", &FewLeft), ("markowitz", &Baseline::Markowitz), ("optimal", &Baseline::Optimal)];
+    let policies: [(&str, &dyn Policy); 3] =
+        [("few-left", &FewLeft), ("markowitz", &Baseline::Markowitz), ("optimal", &Baseline::Optimal)];
     let report = evaluate(&policies, &Population::all(6, 0, &Silent)?, Domain::Ring, &Silent)?;
     for score in &report.policies {
-        println!("{:10} saves {:.2}% and is optimal on {:.1}% of the classes", score.name, score.saving, score.optimal_share);
+        println!(
+            "{:10} saves {:.2}% and is optimal on {:.1}% of the classes",
+            score.name, score.saving, score.optimal_share
+        );
     }
     Ok(())
 }

@@ -2,7 +2,8 @@
 //!
 //! The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*. A [`Pattern`] is a
 //! matrix of zeros and nonzeros; [`PivotEnv`] plays it as a reinforcement-learning environment;
-//! [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum.
+//! [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum. [`sparse`] plans
+//! eliminations of real matrices.
 //!
 //! ```
 //! use pivotgym::evaluate::Baseline;
@@ -33,6 +34,8 @@ pub mod exact;
 pub mod evaluate;
 
 pub mod agent;
+
+pub mod sparse;
 
 #[cfg(feature = "learn")]
 pub mod learn;

@@ -73,7 +73,9 @@ def masked_values(weights: Weights, patterns: Array) -> Array:
     shared = cells.reshape(-1, 1, s.CELLS) @ weights["cells"] + weights["bias"]
     pivots = (weights["rows"][:, None] + weights["columns"]).reshape(s.CELLS, s.HIDDEN)
     first = shared + pivots + fill_ins(cells).reshape(-1, s.CELLS, 1) * weights["fill_in"]
-    return jnp.where(patterns.reshape(-1, s.CELLS), head(weights, first.reshape(-1, s.HIDDEN)).reshape(-1, s.CELLS), -jnp.inf)
+    return jnp.where(
+        patterns.reshape(-1, s.CELLS), head(weights, first.reshape(-1, s.HIDDEN)).reshape(-1, s.CELLS), -jnp.inf
+    )
 
 
 def loss(weights: Weights, patterns: Array, actions: Array, targets: Array) -> Array:
@@ -108,13 +110,19 @@ def main(updates: int) -> None:
         drawn = jax.random.randint(sample_key, (s.BATCH,), 0, jnp.minimum(index + 1, s.CAPACITY))
         patterns, actions, rewards, afters = (held[drawn] for held in carry.replay)
         later = jnp.where(afters.any((1, 2)), masked_values(carry.target, afters).max(1), 0.0)
-        change, state = adam.update(jax.grad(loss)(carry.online, patterns, actions, rewards / s.VALUE_SCALE + later), carry.adam)
+        change, state = adam.update(
+            jax.grad(loss)(carry.online, patterns, actions, rewards / s.VALUE_SCALE + later), carry.adam
+        )
         online = optax.apply_updates(carry.online, change)
         target = lax.cond(index % s.TARGET_PERIOD == 0, lambda: online, lambda: carry.target)
         return carry._replace(online=online, target=target, adam=state, key=key), reward
 
     def train(key: Array) -> Array:
-        shapes: dict[str, tuple[int, ...]] = {"cells": (s.CELLS, s.HIDDEN), "rows": (s.SIZE, s.HIDDEN), "columns": (s.SIZE, s.HIDDEN)}
+        shapes: dict[str, tuple[int, ...]] = {
+            "cells": (s.CELLS, s.HIDDEN),
+            "rows": (s.SIZE, s.HIDDEN),
+            "columns": (s.SIZE, s.HIDDEN),
+        }
         shapes |= {"hidden": (s.HIDDEN, s.HIDDEN), "output_bias": ()}
         shapes |= {name: (s.HIDDEN,) for name in ("fill_in", "bias", "hidden_bias", "output")}
         key, reset_key, *keys = jax.random.split(key, 2 + len(shapes))
@@ -132,7 +140,9 @@ def main(updates: int) -> None:
     started = time.perf_counter()
     rewards = compiled(jax.random.key(0)).block_until_ready()
     seconds = time.perf_counter() - started
-    print(json.dumps({"updates": updates, "seconds": seconds, "late_step_cost": -float(rewards[-updates // 5 :].mean())}))
+    print(
+        json.dumps({"updates": updates, "seconds": seconds, "late_step_cost": -float(rewards[-updates // 5 :].mean())})
+    )
 
 
 if __name__ == "__main__":

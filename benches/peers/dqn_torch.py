@@ -101,7 +101,11 @@ def main(updates: int) -> None:
         if index % s.TARGET_PERIOD == 0:
             target.load_state_dict(online.state_dict())
     seconds = time.perf_counter() - started
-    print(json.dumps({"updates": updates, "seconds": seconds, "late_step_cost": -float(np.mean(rewards[-updates // 5 :]))}))
+    print(
+        json.dumps(
+            {"updates": updates, "seconds": seconds, "late_step_cost": -float(np.mean(rewards[-updates // 5 :]))}
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -67,9 +67,9 @@ impl Checkpoint {
         &self.config
     }
 
-    /// The greedy policy, on the CPU.
+    /// The greedy policy, on the CPU. It is an error for a rule for real matrices.
     pub fn agent(&self) -> Result<Agent> {
-        Ok(Agent::new(&self.config, Network::new(&self.config).fused(&self.weights)))
+        Ok(Agent::new(&self.config, Network::new(&self.config)?.fused(&self.weights)))
     }
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {

@@ -9,6 +9,7 @@ pub(crate) mod dense;
 mod history;
 pub(crate) mod paper;
 pub(crate) mod q_function;
+pub(crate) mod rule;
 pub(crate) mod shipped;
 pub(crate) mod tokens;
 

@@ -4,6 +4,7 @@ use super::Config;
 use super::config::Architecture;
 use super::dense::{Dense, Layer};
 use super::paper::{FusedPaper, PaperNetwork};
+use super::rule::Rule;
 use super::tokens::{FusedTokens, TokenNetwork};
 use crate::policy::{Policy, Turn};
 use crate::{Error, MAX_SIZE, Pattern, Pivot, Result};
@@ -28,10 +29,13 @@ pub(crate) enum Network {
 }
 
 impl Network {
-    pub(crate) fn new(config: &Config) -> Self {
+    pub(crate) fn new(config: &Config) -> Result<Self> {
         match config.architecture {
-            Architecture::Paper => Self::Paper(PaperNetwork::new(config)),
-            Architecture::Tokens => Self::Tokens(TokenNetwork::new(config)),
+            Architecture::Paper => Ok(Self::Paper(PaperNetwork::new(config))),
+            Architecture::Tokens => Ok(Self::Tokens(TokenNetwork::new(config))),
+            Architecture::Rule => {
+                Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint`"))
+            }
         }
     }
 
@@ -72,7 +76,7 @@ impl Network {
 
 impl Config {
     pub(crate) fn layers(&self) -> Vec<Layer> {
-        Network::new(self).layers()
+        Network::new(self).map_or_else(|_| Rule::layers(self), |network| network.layers())
     }
 }
 

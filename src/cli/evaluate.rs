@@ -1,7 +1,6 @@
 //! `pivotgym evaluate`
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Console;
 use super::inputs::DeviceChoice;
@@ -11,8 +10,7 @@ use crate::evaluate::{Baseline, evaluate};
 use crate::exact::Population;
 use crate::policy::Policy;
 use crate::report::html::Contender;
-use crate::support::atomic::AtomicFile;
-use crate::support::error::IoContext;
+use crate::support::atomic::{self, AtomicFile};
 use crate::{Domain, Error, Result, read_patterns, report};
 
 const AGENT_NAME: &str = "checkpoint";
@@ -97,8 +95,8 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
         return Err(Error::invalid("--policies names only `checkpoint`, but there is no --checkpoint"));
     }
 
-    // Opened first, so that a bad path does not cost the whole evaluation.
-    let page = arguments.html.as_deref().map(|path| AtomicFile::create(path).map(|file| (path, file))).transpose()?;
+    // Tried first, so that a bad path does not cost the whole evaluation.
+    arguments.html.as_deref().map(AtomicFile::create).transpose()?;
     let population = match (listed, arguments.sample) {
         (Some(listed), _) => listed,
         (None, Some(count)) => Population::sample(size, count, arguments.seed, console)?,
@@ -106,13 +104,8 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
         (None, None) => Population::usual(size, arguments.seed, console)?,
     };
     let report = evaluate(&policies, &population, domain, console)?;
-    if let Some((path, file)) = page {
-        write_page(path, file, &report::html::page(&report, &contenders)?)?;
+    if let Some(path) = &arguments.html {
+        atomic::write(path, report::html::page(&report, &contenders)?)?;
     }
     console.report(&report, |report| report::evaluation::tables(report, contenders.len()))
-}
-
-fn write_page(path: &Path, mut file: AtomicFile, page: &str) -> Result<()> {
-    file.write_all(page.as_bytes()).doing("write", path)?;
-    file.commit()
 }

@@ -52,9 +52,10 @@ impl DeviceChoice {
     /// The agent of the checkpoint called `name`, if it is for `domain` and can play `size`.
     pub(super) fn agent(&self, name: &Path, checkpoint: &Checkpoint, domain: Domain, size: usize) -> Result<Agent> {
         let agent = cfg_select! {
-            feature = "learn" => self.device.agent(checkpoint)?,
-            _ => checkpoint.agent()?,
+            feature = "learn" => self.device.agent(checkpoint),
+            _ => checkpoint.agent(),
         };
+        let agent = agent.map_err(|error| error.in_file(name))?;
         let trained = checkpoint.config().domain();
         if trained != domain {
             return Err(Error::file(name, format!("the checkpoint was trained for the {trained}, not the {domain}")));

@@ -5,6 +5,7 @@ mod db;
 mod evaluate;
 mod figures;
 mod inputs;
+mod plan;
 mod play;
 mod solve;
 #[cfg(feature = "learn")]
@@ -49,6 +50,10 @@ enum Command {
     Solve(solve::Arguments),
     /// Show a policy playing patterns, step by step
     Play(play::Arguments),
+    /// Find a cheap order of pivots for a real sparse matrix
+    Plan(plan::Arguments),
+    /// Follow a saved plan on a matrix with other values, or modulo another prime
+    Replay(plan::ReplayArguments),
     /// Build, describe and exchange the exhaustive databases
     #[command(subcommand)]
     Db(db::Command),
@@ -94,6 +99,8 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Evaluate(arguments) => evaluate::run(arguments, console),
         Command::Solve(arguments) => solve::run(arguments, console),
         Command::Play(arguments) => play::run(arguments, console),
+        Command::Plan(arguments) => plan::run(arguments, console),
+        Command::Replay(arguments) => plan::run_replay(arguments, console),
         Command::Db(command) => db::run(command, console),
         Command::Figures(arguments) => figures::run(arguments, console),
         Command::Completions { shell } => {

@@ -6,7 +6,8 @@ use super::Console;
 use super::console::shell_word;
 use super::inputs::DeviceChoice;
 use crate::Result;
-use crate::agent::Config;
+use crate::agent::config::Architecture;
+use crate::agent::{Checkpoint, Config};
 use crate::learn::{Summary, resume, train};
 
 #[derive(clap::Args)]
@@ -41,7 +42,8 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
         }
         None => resume(arguments.resume.unwrap_or_default(), &overrides, device, console)?,
     };
-    console.report(&summary, describe)
+    let is_rule = Checkpoint::load(&summary.checkpoint)?.config().architecture == Architecture::Rule;
+    console.report(&summary, |summary| describe(summary, if is_rule { "plan MATRIX" } else { "evaluate" }))
 }
 
 /// `runs/ring7`, then `runs/ring7-2`, and so on.
@@ -52,7 +54,7 @@ fn unused_folder(config: &Path) -> PathBuf {
     folders.find(|folder| !folder.exists()).unwrap_or_default()
 }
 
-fn describe(summary: &Summary) -> String {
+fn describe(summary: &Summary, command: &str) -> String {
     let Summary { episodes, updates, seconds, validation_saving, .. } = summary;
     // The binary may not be on the PATH, so it is named as it was called.
     let program = shell_word(Path::new(&std::env::args_os().next().unwrap_or("pivotgym".into())));
@@ -60,6 +62,6 @@ fn describe(summary: &Summary) -> String {
     format!(
         "{episodes} episodes and {updates} updates in {seconds:.1} s.\n\
          The best checkpoint saves {validation_saving:.2}% over Markowitz on the validation set.\n\n\
-         Next:\n  {program} evaluate --checkpoint {run}\n  tensorboard --logdir {run}\n"
+         Next:\n  {program} {command} --checkpoint {run}\n  tensorboard --logdir {run}\n"
     )
 }

@@ -22,12 +22,10 @@ impl Device {
     /// A checkpoint's greedy policy on this device.
     pub fn agent(self, checkpoint: &Checkpoint) -> Result<Agent> {
         let device = self.open()?;
-        // This also refuses a checkpoint that does not play patterns.
-        let on_cpu = checkpoint.agent()?;
         if self != Self::Gpu {
-            return Ok(on_cpu);
+            return checkpoint.agent();
         }
-        let network = Network::new(&checkpoint.config);
+        let network = Network::new(&checkpoint.config)?;
         let parameters = Parameters::new(&network.layers(), &upload(checkpoint.weights.clone(), &device));
         Ok(Agent::new(&checkpoint.config, Box::new(BurnQ { network, parameters })))
     }

@@ -1,7 +1,8 @@
-//! Training, with burn: deep Q-learning, and runs that can be stopped and resumed.
+//! Training, with burn: deep Q-learning, evolution strategies, and runs that can be stopped and resumed.
 
 mod device;
 mod dqn;
+mod evolution;
 mod forward;
 mod optimiser;
 mod run;

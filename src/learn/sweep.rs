@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::run::holds_run;
 use super::{Device, resume, train};
+use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config, learning_curve};
 use crate::evaluate::evaluate;
 use crate::exact::Population;
@@ -31,7 +32,8 @@ pub(crate) struct Sweep {
 #[derive(Debug, Serialize)]
 pub(crate) struct SettingSummary {
     pub(crate) setting: Vec<String>,
-    /// Of each best checkpoint, on the patterns of a default `evaluate`.
+    /// Of each best checkpoint, on the patterns of a default `evaluate`. For a rule it is that of the
+    /// last weights on the validation matrices, which did not choose them.
     pub(crate) saving: Spread,
     /// The mean validation saving over the first quarter of each run: how fast it learns.
     pub(crate) early_saving: Spread,
@@ -114,12 +116,12 @@ impl Sweep {
         }
         // Given as overrides, so that a folder left by another config is refused by the key that differs.
         let table = config.to_table();
-        let keys = table.iter().filter(|(key, _)| *key != "patterns").map(|(key, value)| format!("{key}={value}"));
+        let keys = table
+            .iter()
+            .filter(|(key, _)| !["patterns", "matrices"].contains(&key.as_str()))
+            .map(|(key, value)| format!("{key}={value}"));
         let resumed = resume(&folder, &keys.collect::<Vec<_>>(), device, monitor);
-        resumed.map(|summary| summary.seconds).map_err(|error| match error {
-            Error::Invalid(cause) => Error::file(&folder, cause),
-            other => other,
-        })
+        resumed.map(|summary| summary.seconds).map_err(|error| error.in_file(&folder))
     }
 
     /// Trains what is unfinished, one run to a thread, and summarises.
@@ -161,9 +163,14 @@ impl Sweep {
 
     fn figures(&self, index: usize, seconds: f64, monitor: &dyn Monitor) -> Result<[f64; 3]> {
         let (folder, config) = self.run(index);
-        let (agent, population) = (Checkpoint::load(&folder)?.agent()?, Population::usual(config.size(), 0, monitor)?);
-        let saving = evaluate(&[("checkpoint", &agent)], &population, config.domain, monitor)?.policies[0].saving;
         let curve = learning_curve(&folder)?.unwrap_or_default();
+        let saving = if config.architecture == Architecture::Rule {
+            curve.last().map_or(0.0, |point| point.saving)
+        } else {
+            let (agent, population) =
+                (Checkpoint::load(&folder)?.agent()?, Population::usual(config.size(), 0, monitor)?);
+            evaluate(&[("checkpoint", &agent)], &population, config.domain, monitor)?.policies[0].saving
+        };
         let early = &curve[..curve.len().div_ceil(4)];
         Ok([saving, early.iter().map(|point| point.saving).sum::<f64>() / early.len() as f64, seconds])
     }

@@ -1,8 +1,8 @@
 //! What a run needs from a learning method.
 
+use crate::Result;
 use crate::agent::Progress;
 use crate::agent::archive::Archive;
-use crate::{Monitor, Result};
 
 /// The greedy policy's result on the validation set. Savings are in percent.
 pub(super) struct Validation {
@@ -21,7 +21,7 @@ pub(super) trait Trainer {
 
     fn weights(&self) -> Vec<f32>;
 
-    fn validate(&self, monitor: &dyn Monitor) -> Result<Validation>;
+    fn validate(&self) -> Result<Validation>;
 
     /// The scalars to log, by tag. Means start anew after it.
     fn take_scalars(&mut self) -> Vec<(&'static str, f64)>;

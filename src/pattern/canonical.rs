@@ -90,7 +90,8 @@ impl Permutation {
 #[inline(always)]
 fn order_by_counts(lines: Pattern, counts: u64, crossing_counts: u64) -> [u8; MAX_SIZE] {
     let sums = row_sums(lines, |other| crossing_counts.to_le_bytes()[other]).to_le_bytes();
-    let keys = std::array::from_fn(|line| u32::from_be_bytes([0, counts.to_le_bytes()[line], sums[line], !(line as u8)]));
+    let keys =
+        std::array::from_fn(|line| u32::from_be_bytes([0, counts.to_le_bytes()[line], sums[line], !(line as u8)]));
     sorted_descending(keys).map(|key| !(key as u8))
 }
 

@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::{Policy, Turn};
-use crate::support::seed::derive;
 use crate::{Domain, Error, Pattern, Pivot, Result};
 
 /// A finished game.
@@ -46,11 +45,7 @@ pub(crate) fn play_all(
             return Ok(choices);
         }
         // The noise depends on the start too, or all games would end alike from a common pattern.
-        let turn = |&(game, pattern): &(usize, Pattern)| Turn {
-            pattern,
-            domain,
-            noise: derive(seed ^ patterns[game].bits(), pattern.bits()),
-        };
+        let turn = |&(game, pattern): &(usize, Pattern)| Turn::new(pattern, domain, seed ^ patterns[game].bits());
         let pivots = policy.choose_many(&open.iter().map(turn).collect::<Vec<_>>())?;
         if pivots.len() != open.len() {
             return Err(Error::invalid(format!("the policy gave {} pivots for {} patterns", pivots.len(), open.len())));

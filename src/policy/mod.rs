@@ -21,6 +21,13 @@ pub struct Turn {
     pub noise: u64,
 }
 
+impl Turn {
+    /// A turn whose noise follows from `seed` and the pattern.
+    pub fn new(pattern: Pattern, domain: Domain, seed: u64) -> Self {
+        Self { pattern, domain, noise: crate::support::seed::derive(seed, pattern.bits()) }
+    }
+}
+
 /// Chooses pivots. Implement it to [`play`] or [`evaluate`](crate::evaluate::evaluate) a rule of your own.
 ///
 /// ```

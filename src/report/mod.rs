@@ -6,6 +6,7 @@ pub(crate) mod exact;
 pub(crate) mod figures;
 pub(crate) mod game;
 pub(crate) mod html;
+pub(crate) mod plan;
 
 use comfy_table::{CellAlignment, Table, presets};
 

@@ -19,6 +19,10 @@ pub(crate) struct AtomicFile {
 
 impl AtomicFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
+        // Renaming over a folder would fail only at the end, and over a device it would replace it.
+        if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+            return Err(crate::Error::file(path, "cannot write: it is a folder or a device, not a file"));
+        }
         let mut builder = tempfile::Builder::new();
         let prefix = partial_prefix(path);
         builder.prefix(&prefix).suffix(PARTIAL_SUFFIX);
@@ -50,8 +54,12 @@ fn without_temporary_name(error: io::Error) -> io::Error {
 }
 
 pub(crate) fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_with(path, |file| file.write_all(bytes.as_ref()))
+}
+
+pub(crate) fn write_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
-    file.write_all(bytes.as_ref()).and_then(|()| file.flush()).doing("write", path)?;
+    write(&mut file).and_then(|()| file.flush()).doing("write", path)?;
     file.commit()
 }
 

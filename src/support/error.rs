@@ -49,6 +49,14 @@ impl Error {
         Self::File { path: path.into(), line: None, cause: cause.to_string() }
     }
 
+    /// Names `path` in an error that names no file yet.
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        match self {
+            Self::Invalid(cause) => Self::file(path, cause),
+            other => other,
+        }
+    }
+
     pub(crate) fn at_line(path: &Path, line: usize, cause: impl fmt::Display) -> Self {
         Self::File { path: path.into(), line: Some(line), cause: cause.to_string() }
     }

@@ -24,7 +24,10 @@ fn shards_merge_to_the_unsharded_figures_and_nothing_less_merges() {
     here.fails("db merge shards", "duplicated shard");
     std::fs::remove_file(here.path("shards/census-copy.json")).unwrap();
 
-    here.write(&shard(3), String::from_utf8(here.read(&shard(3))).unwrap().replacen("\"choices\":", "\"choices\":1", 1));
+    here.write(
+        &shard(3),
+        String::from_utf8(here.read(&shard(3))).unwrap().replacen("\"choices\":", "\"choices\":1", 1),
+    );
     here.fails("db merge shards", "checksum");
     assert_eq!(missing(), "3\n");
     census("--shard 3");

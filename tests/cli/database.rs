@@ -14,7 +14,10 @@ const FIGURES: &str = "
 
 /// Field and ring, at sizes 5 to 7.
 const COST_SUMS: [[[f64; 6]; 2]; 3] = [
-    [[48067.0, 64701.875, 98759.0, 49517.0, 50618.75, 51684.0], [59135.0, 77901.0, 113692.0, 61585.0, 63683.5, 65953.0]],
+    [
+        [48067.0, 64701.875, 98759.0, 49517.0, 50618.75, 51684.0],
+        [59135.0, 77901.0, 113692.0, 61585.0, 63683.5, 65953.0],
+    ],
     [
         [4278233.0, 6580803.125, 11225567.0, 4426910.0, 4535716.375, 4647496.0],
         [5570828.0, 8318841.25, 13500200.0, 5860697.0, 6075650.625, 6320642.0],
@@ -40,7 +43,9 @@ fn stats_match_the_reference_figures_to_every_digit() {
     for line in FIGURES.trim().lines() {
         let figures: Vec<&str> = line.split_whitespace().collect();
         let stats = here.json(&format!("db stats --size {}", figures[0]));
-        keys.split_whitespace().zip(&figures[1..]).for_each(|(key, printed)| assert_digits(stats.pointer(key).unwrap(), printed));
+        keys.split_whitespace()
+            .zip(&figures[1..])
+            .for_each(|(key, printed)| assert_digits(stats.pointer(key).unwrap(), printed));
         if let Some(index) = figures[0].parse::<usize>().unwrap().checked_sub(5) {
             assert_eq!(json!([stats["field"]["cost_sums"], stats["ring"]["cost_sums"]]), json!(COST_SUMS[index]));
         }
@@ -50,8 +55,14 @@ fn stats_match_the_reference_figures_to_every_digit() {
 #[test]
 fn at_6x6_the_densities_and_the_worst_pattern_are_the_papers() {
     let stats = sandbox().json("db stats --size 6");
-    for (domain, savings) in [("field", "0 0 0.42 3.73 6.99 5.82 3.22 1.77 1.05 0.28"), ("ring", "0 0 0.44 3.95 7.89 8.18 6.20 4.46 3.22 1.72")] {
-        savings.split(' ').enumerate().for_each(|(bin, printed)| assert_digits(&stats[domain]["optimal_saving_by_density"][bin], printed));
+    for (domain, savings) in [
+        ("field", "0 0 0.42 3.73 6.99 5.82 3.22 1.77 1.05 0.28"),
+        ("ring", "0 0 0.44 3.95 7.89 8.18 6.20 4.46 3.22 1.72"),
+    ] {
+        savings
+            .split(' ')
+            .enumerate()
+            .for_each(|(bin, printed)| assert_digits(&stats[domain]["optimal_saving_by_density"][bin], printed));
     }
     let class = |text: &str| text.parse::<pivotgym::Pattern>().unwrap().canonical();
     let losses = stats["ring"]["greatest_markowitz_losses"].as_array().unwrap();
@@ -64,7 +75,8 @@ fn the_weighted_estimator_covers_the_exact_figures_at_6x6_and_the_reference_at_8
     let here = sandbox();
     let exact = here.json("db stats --size 6");
     let at_8x8 = json!({"field": [41.71, 5.01, 46.18], "ring": [37.03, 7.73, 29.57]});
-    let [six, eight] = [(6, 1_000_000), (8, 50_000)].map(|(size, sample)| here.json(&format!("db stats --size {size} --sample {sample}")));
+    let [six, eight] = [(6, 1_000_000), (8, 50_000)]
+        .map(|(size, sample)| here.json(&format!("db stats --size {size} --sample {sample}")));
     for domain in ["field", "ring"] {
         for (index, key) in keys.into_iter().enumerate() {
             for (estimate, truth) in [(&six[domain], &exact[domain][key]), (&eight[domain], &at_8x8[domain][index])] {

@@ -5,10 +5,20 @@ use crate::harness::*;
 #[test]
 fn the_rules_save_what_the_reference_says() {
     let report = sandbox().json("evaluate --size 5 --domain ring");
-    assert_eq!(json!([report["size"], report["domain"], report["patterns"], report["paper_saving"]]), json!([5, "ring", 5624, 2.19]));
+    assert_eq!(
+        json!([report["size"], report["domain"], report["patterns"], report["paper_saving"]]),
+        json!([5, "ring", 5624, 2.19])
+    );
     let saving = |name: &str| number(&report["policies"][name]["saving"]);
     // Tie-breaking moves these a little.
-    for (name, reference) in [("optimal", 4.31), ("rollout", 4.19), ("lookahead", 4.09), ("min-fill", 2.23), ("weighted-fill", 1.63), ("markowitz", 1.68)] {
+    for (name, reference) in [
+        ("optimal", 4.31),
+        ("rollout", 4.19),
+        ("lookahead", 4.09),
+        ("min-fill", 2.23),
+        ("weighted-fill", 1.63),
+        ("markowitz", 1.68),
+    ] {
         assert!((saving(name) - reference).abs() < 0.15, "{name} saves {}", saving(name));
     }
     assert!(saving("worst") < saving("random") && saving("random") < 0.0);
@@ -49,17 +59,24 @@ fn bad_checkpoints_get_one_line() {
 fn the_shipped_checkpoints_give_the_documented_figures() {
     let (here, manual) = (sandbox(), std::fs::read_to_string(repository("docs/results.md")).unwrap());
     let rows = manual.lines().map(|line| line.split('|').map(|cell| cell.trim().trim_matches('*')).collect::<Vec<_>>());
-    let rows: Vec<_> = rows.filter(|cells| cells.len() > 5 && cells[1].starts_with('`') && cells[2].parse::<u8>().is_ok()).collect();
+    let rows: Vec<_> =
+        rows.filter(|cells| cells.len() > 5 && cells[1].starts_with('`') && cells[2].parse::<u8>().is_ok()).collect();
     assert_eq!(rows.len(), 18, "eight paper checkpoints, and two token networks at five sizes");
     for cells in rows {
         let (name, size) = (cells[1].trim_matches('`'), cells[2]);
         let sample = if size < "7" { "" } else { "--sample 20000 --seed 7" };
         let report = here.json(&format!("evaluate --checkpoint {name} --size {size} --policies rollout {sample}"));
         let [agent, rollout] = ["checkpoint", "rollout"].map(|policy| &report["policies"][policy]);
-        for (key, cell, rounding) in [("saving", cells[3], 0.011), ("gap_closed", cells[4], 0.11), ("optimal_share", cells[5], 0.11)] {
+        for (key, cell, rounding) in
+            [("saving", cells[3], 0.011), ("gap_closed", cells[4], 0.11), ("optimal_share", cells[5], 0.11)]
+        {
             let documented: f64 = cell.split(' ').next().unwrap().parse().unwrap();
             let tolerance = rounding + 2.0 * agent["margins"][key].as_f64().unwrap_or(0.0);
-            assert!((number(&agent[key]) - documented).abs() <= tolerance, "{key} of {name} at size {size} is {}", agent[key]);
+            assert!(
+                (number(&agent[key]) - documented).abs() <= tolerance,
+                "{key} of {name} at size {size} is {}",
+                agent[key]
+            );
         }
         let peer = if name.starts_with("paper") { &report["paper_saving"] } else { &rollout["saving"] };
         assert!(number(&agent["saving"]) >= number(peer) - 1e-9, "{name} at size {size} falls behind {peer}");

@@ -23,7 +23,13 @@ fn every_format_goes_out_and_comes_back() {
 fn a_spreadsheets_copy_and_a_table_without_pivots_import() {
     let here = sandbox();
     let csv = here.text("db export --size 4 --out - --format csv");
-    here.write("saved.csv", format!("\u{feff}My export\r\n\r\n{};;\r\n", csv.to_uppercase().replace(',', ";").replace('.', ",").replace('\n', "\r\n")));
+    here.write(
+        "saved.csv",
+        format!(
+            "\u{feff}My export\r\n\r\n{};;\r\n",
+            csv.to_uppercase().replace(',', ";").replace('.', ",").replace('\n', "\r\n")
+        ),
+    );
     assert_eq!(here.json("db import saved.csv")["complete"], true);
     let values = here.json(&format!("db import {}", word(repository("tests/data/values.tsv"))));
     assert_eq!(values, json!({"records": 3000, "size": 8, "classes": null, "complete": false}));
@@ -33,7 +39,8 @@ fn a_spreadsheets_copy_and_a_table_without_pivots_import() {
 fn wrong_values_wrong_pivots_and_cut_files_are_named() {
     let here = sandbox();
     let header = here.text("db export --size 2 --out - --format csv").lines().next().unwrap().to_string();
-    let record = |first_group: &str| format!("{header}\n{EXAMPLE},{first_group},32,,,32,32,,,102,,,65,15,,,55,,,55,55,,\n");
+    let record =
+        |first_group: &str| format!("{header}\n{EXAMPLE},{first_group},32,,,32,32,,,102,,,65,15,,,55,,,55,55,,\n");
     here.write("right.csv", record("81,,,45,11,1,1"));
     assert_eq!(here.json("db import right.csv")["complete"], false);
     here.write("value.csv", record("81,,,45,10,,"));

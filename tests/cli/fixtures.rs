@@ -32,18 +32,32 @@ fn version_1_checkpoints_give_the_same_values() {
     assert_eq!(recorded.lines().count(), 2);
     for line in recorded.lines() {
         let [folder, pattern, expected] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let agent = pivotgym::agent::Checkpoint::load(repository("tests/fixtures").join(folder)).unwrap().agent().unwrap();
+        let agent =
+            pivotgym::agent::Checkpoint::load(repository("tests/fixtures").join(folder)).unwrap().agent().unwrap();
         let found = agent.expected_cost(pattern.parse().unwrap()).unwrap();
         assert!((found - expected.parse::<f32>().unwrap()).abs() < 1e-3, "{folder} gives {found}");
     }
 }
 
 #[test]
+fn a_version_1_plan_replays_and_a_version_1_rule_plans_as_it_did() {
+    let here = with_fixture("plan-v1");
+    let stored: serde_json::Value = serde_json::from_slice(&here.read("old/plan.json")).unwrap();
+    assert_eq!(here.json("replay old/plan.json old/matrix.mtx")["cost"], stored["cost"]);
+    let rule = word(repository("tests/fixtures/run-rule-v1"));
+    assert_eq!(here.json(&format!("plan old/matrix.mtx --checkpoint {rule}"))["cost"], stored["cost"]);
+}
+
+#[test]
 #[cfg(feature = "learn")]
 fn version_1_runs_resume() {
-    for folder in ["run-paper-v1", "run-tokens-v1"] {
+    for folder in ["run-paper-v1", "run-tokens-v1", "run-rule-v1"] {
         let here = with_fixture(folder);
         let (before, after) = (here.json("train --resume old"), here.json("train --resume old --set episodes=40"));
-        assert!(before["episodes"] == 20 && after["episodes"] == 40 && number(&after["updates"]) > number(&before["updates"]));
+        assert!(
+            before["episodes"] == 20
+                && after["episodes"] == 40
+                && number(&after["updates"]) > number(&before["updates"])
+        );
     }
 }

@@ -94,6 +94,7 @@ impl Sandbox {
 }
 
 /// Polls for a state that another process will reach. The limit only keeps a fault from hanging the tests.
+#[cfg(feature = "learn")]
 pub fn wait_until(mut reached: impl FnMut() -> bool) {
     let started = std::time::Instant::now();
     while !reached() {

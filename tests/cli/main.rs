@@ -7,6 +7,7 @@ mod exchange;
 mod fixtures;
 mod harness;
 mod patterns;
+mod plan;
 #[cfg(feature = "learn")]
 mod resume;
 #[cfg(feature = "learn")]

@@ -23,7 +23,10 @@ fn solve_gives_pivots_and_reads_standard_input() {
     let here = sandbox();
     let solved = here.json_lines(&format!("solve {EXAMPLE} 00/00"));
     assert_eq!(solved[0]["ring"]["all"]["best_pivot"], json!([0, 0]));
-    assert_eq!(solved[1]["field"]["markowitz"], json!({"best": 0, "median": 0.0, "worst": 0, "best_pivot": null, "worst_pivot": null}));
+    assert_eq!(
+        solved[1]["field"]["markowitz"],
+        json!({"best": 0, "median": 0.0, "worst": 0, "best_pivot": null, "worst_pivot": null})
+    );
     let mut piped = assert_cmd::Command::from_std(here.command("solve --patterns -"));
     piped.write_stdin("* * .\r\n. * *\r\n* . *\r\n").assert().stdout(here.text("solve 110/011/101"));
 }
@@ -34,7 +37,12 @@ fn play_lists_every_pivot_and_draws_the_loss() {
     let game = here.json(&format!("play --policy optimal --domain ring {EXAMPLE}"));
     assert_eq!((&game["cost"], &game["pivots"]), (&json!(15), &json!([[0, 0], [1, 1], [2, 2], [3, 3], [4, 4]])));
     let drawing = here.text(&format!("play --policy markowitz {EXAMPLE}"));
-    for part in [". . . . @ *", "fill-in 4, new fill 0, cost 12", "the optimum pays 11 from here, at (0, 0)", "Cost 32; the optimum is 11"] {
+    for part in [
+        ". . . . @ *",
+        "fill-in 4, new fill 0, cost 12",
+        "the optimum pays 11 from here, at (0, 0)",
+        "Cost 32; the optimum is 11",
+    ] {
         assert!(drawing.contains(part), "{drawing}");
     }
 }
@@ -51,7 +59,14 @@ fn bad_patterns_get_one_line() {
 
 #[test]
 fn wrong_usage_exits_with_2() {
-    for line in ["solve", "play 11/11", "play --policy best 11/11", "evaluate", "evaluate --size 4 --all --sample 5", "solve 1 --threads 0"] {
+    for line in [
+        "solve",
+        "play 11/11",
+        "play --policy best 11/11",
+        "evaluate",
+        "evaluate --size 4 --all --sample 5",
+        "solve 1 --threads 0",
+    ] {
         sandbox().run(line).code(2);
     }
 }

@@ -24,7 +24,11 @@ fn a_run_killed_five_times_ends_like_one_left_alone() {
     let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     for kill in 0..5 {
         // The first kill comes before any save, and each later one some time after a new save.
-        let (line, watched) = if kill == 0 { (format!("{RUN} --out killed"), "config.toml") } else { ("train --resume killed".into(), "state.safetensors") };
+        let (line, watched) = if kill == 0 {
+            (format!("{RUN} --out killed"), "config.toml")
+        } else {
+            ("train --resume killed".into(), "state.safetensors")
+        };
         let before = modified(&here, &format!("killed/{watched}"));
         let mut child = here.spawn(&line);
         wait_until(|| modified(&here, &format!("killed/{watched}")) != before);
@@ -46,7 +50,10 @@ fn signals_save_and_exit_and_a_second_writer_is_refused() {
         wait_until(|| modified(&here, "run/state.safetensors") != before);
         here.fails("train --resume run", "another process is writing this run");
         let output = signal(child, name);
-        assert!(output.status.code() == Some(130) && String::from_utf8_lossy(&output.stderr).contains("saved after"), "{output:?}");
+        assert!(
+            output.status.code() == Some(130) && String::from_utf8_lossy(&output.stderr).contains("saved after"),
+            "{output:?}"
+        );
     }
     here.text("train --resume run");
     assert!(checkpoints(&here, "run") == checkpoints(&here, "alone"));
@@ -56,7 +63,10 @@ fn signals_save_and_exit_and_a_second_writer_is_refused() {
 fn a_finished_run_rests_or_grows_but_does_not_change() {
     let here = sandbox();
     let finished = here.json(&format!("{RUN} --set episodes=400 --out run"));
-    let times = || ["state.safetensors", "last.safetensors", "config.toml", "events.out.tfevents.0.pivotgym"].map(|name| modified(&here, &format!("run/{name}")).unwrap());
+    let times = || {
+        ["state.safetensors", "last.safetensors", "config.toml", "events.out.tfevents.0.pivotgym"]
+            .map(|name| modified(&here, &format!("run/{name}")).unwrap())
+    };
     let before = times();
     assert_eq!(here.json("train --resume run"), finished);
     here.fails("train --resume run --set batch_size=10", "`batch_size` cannot change");
@@ -68,7 +78,10 @@ fn a_finished_run_rests_or_grows_but_does_not_change() {
     here.text("train --config run/config.toml --out in-one-go");
     assert!(here.read("run/last.safetensors") == here.read("in-one-go/last.safetensors"));
 
-    here.write("run/config.toml", String::from_utf8(here.read("run/config.toml")).unwrap().replace("n_steps = 2", "n_steps = 3"));
+    here.write(
+        "run/config.toml",
+        String::from_utf8(here.read("run/config.toml")).unwrap().replace("n_steps = 2", "n_steps = 3"),
+    );
     here.fails("train --resume run", "`n_steps` cannot change");
     std::fs::remove_file(here.path("run/state.safetensors")).unwrap();
     here.fails("train --resume run", "starting again would overwrite");
@@ -83,7 +96,10 @@ fn a_save_that_runs_out_of_room_leaves_the_run_whole() {
     let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" train --resume run --set episodes=500";
     let output = here.program("sh").args(["-c", script, env!("CARGO_BIN_EXE_pivotgym")]).output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.code() == Some(1) && message.contains("state.safetensors: cannot write: file too large"), "{output:?}");
+    assert!(
+        output.status.code() == Some(1) && message.contains("state.safetensors: cannot write: file too large"),
+        "{output:?}"
+    );
     assert!(checkpoints(&here, "run") == before);
     assert!(number(&here.json("train --resume run")["episodes"]) >= 500.0);
 }

@@ -2,7 +2,8 @@ use serde_json::json;
 
 use crate::harness::*;
 
-const SWEEP: &str = "sweep --config ring4 --set episodes=200 --set warmup_steps=20 --grid order=given,sorted --seeds 2 --out sweep";
+const SWEEP: &str =
+    "sweep --config ring4 --set episodes=200 --set warmup_steps=20 --grid order=given,sorted --seeds 2 --out sweep";
 
 #[test]
 fn a_sweep_trains_each_run_once_and_summarises() {

@@ -6,7 +6,10 @@ const SHORT: &str = "train --config ring4.toml --set episodes=400 --set evaluate
 fn a_small_agent_beats_markowitz() {
     let here = sandbox();
     let printed = here.text("train --config ring5.toml --set episodes=4000");
-    assert!(printed.contains("evaluate --checkpoint runs/ring5\n") && printed.contains("tensorboard --logdir runs/ring5\n"), "{printed}");
+    assert!(
+        printed.contains("evaluate --checkpoint runs/ring5\n") && printed.contains("tensorboard --logdir runs/ring5\n"),
+        "{printed}"
+    );
     let report = here.json("evaluate --checkpoint runs/ring5");
     let saving = |name: &str| number(&report["policies"][name]["saving"]);
     assert!(saving("checkpoint") > saving("markowitz") && saving("markowitz") > 0.0, "{report}");
@@ -17,7 +20,10 @@ fn a_small_token_network_beats_markowitz_at_a_size_it_never_saw() {
     let here = sandbox();
     here.text("train --config ring-quick --out run --set size=5 --set smallest_size=0 --set validation_size=5 --set episodes=8000 --set batch_size=32");
     let report = here.json("evaluate --checkpoint run --size 6 --sample 5000");
-    assert!(number(&report["policies"]["checkpoint"]["saving"]) > number(&report["policies"]["markowitz"]["saving"]), "{report}");
+    assert!(
+        number(&report["policies"]["checkpoint"]["saving"]) > number(&report["policies"]["markowitz"]["saving"]),
+        "{report}"
+    );
 }
 
 #[test]
@@ -26,7 +32,10 @@ fn overrides_reach_the_run_and_its_folder_is_complete() {
     let summary = here.json(&format!("{SHORT} --seed 3 --set learning_rate=0.01 --out run"));
     assert!(summary["episodes"] == 400 && number(&summary["updates"]) > 300.0 && number(&summary["seconds"]) > 0.0);
     let config = String::from_utf8(here.read("run/config.toml")).unwrap();
-    assert!(["seed = 3\n", "learning_rate = 0.01\n", "episodes = 400\n"].iter().all(|line| config.contains(line)), "{config}");
+    assert!(
+        ["seed = 3\n", "learning_rate = 0.01\n", "episodes = 400\n"].iter().all(|line| config.contains(line)),
+        "{config}"
+    );
     for checkpoint in [summary["checkpoint"].as_str().unwrap(), "run", "run/last", "run/best"] {
         assert_eq!(here.json(&format!("evaluate --checkpoint {checkpoint}"))["patterns"], 317);
     }
@@ -38,7 +47,9 @@ fn overrides_reach_the_run_and_its_folder_is_complete() {
 fn the_weights_depend_on_the_seed_and_not_on_the_threads() {
     for architecture in ["", "--set architecture=tokens --set size=6 --set envs=64 --set steps_per_update=16"] {
         let here = sandbox();
-        let weights = |more: &str| here.read(here.json(&format!("{SHORT} {architecture} {more}"))["checkpoint"].as_str().unwrap());
+        let weights = |more: &str| {
+            here.read(here.json(&format!("{SHORT} {architecture} {more}"))["checkpoint"].as_str().unwrap())
+        };
         let first = weights("--threads 1");
         assert!(first == weights("--threads 4") && first != weights("--seed 1"));
     }
@@ -102,15 +113,25 @@ fn runs_and_checkpoints_move_between_other_devices() {
     let here = sandbox();
     for (run, architecture) in [("paper", ""), ("tokens", "--set architecture=tokens")] {
         let settings = "--set episodes=60 --set warmup_steps=20 --set envs=8 --set steps_per_update=8";
-        assert!(number(&here.json(&format!("{SHORT} {settings} {architecture} --out {run} --device gpu"))["updates"]) > 5.0);
+        assert!(
+            number(&here.json(&format!("{SHORT} {settings} {architecture} --out {run} --device gpu"))["updates"]) > 5.0
+        );
         here.text(&format!("train --resume {run} --set episodes=90"));
         here.text(&format!("train --resume {run} --set episodes=120 --device gpu"));
     }
     for checkpoint in ["paper", "tokens", "paper-ring4", "ring"] {
-        let cost = |device| number(&here.json(&format!("evaluate --checkpoint {checkpoint} --size 4 --device {device}"))["policies"]["checkpoint"]["mean_cost"]);
+        let cost = |device| {
+            number(
+                &here.json(&format!("evaluate --checkpoint {checkpoint} --size 4 --device {device}"))["policies"]["checkpoint"]
+                    ["mean_cost"],
+            )
+        };
         assert!((cost("gpu") - cost("cpu")).abs() < 0.02, "{checkpoint}");
     }
     let mut blind = here.command(&format!("{SHORT} --device gpu"));
     let output = blind.env("VK_ICD_FILENAMES", "none").env("__EGL_VENDOR_LIBRARY_FILENAMES", "none").output().unwrap();
-    assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("no GPU adapter"), "{output:?}");
+    assert!(
+        output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("no GPU adapter"),
+        "{output:?}"
+    );
 }

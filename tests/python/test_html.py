@@ -14,7 +14,20 @@ HOSTILE = "<script>"
 @pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium on the PATH")
 def test_the_page_is_whole_fits_the_screen_and_keeps_names_as_text(cli):
     cli("train", "--config", "ring5.toml", "--set", "episodes=300", "--set", "evaluate_every=100", "--out", HOSTILE)
-    report = json.loads(cli("evaluate", "--checkpoint", HOSTILE, "--checkpoint", "ring", "--sample", "3000", "--html", "page.html", "--json"))
+    report = json.loads(
+        cli(
+            "evaluate",
+            "--checkpoint",
+            HOSTILE,
+            "--checkpoint",
+            "ring",
+            "--sample",
+            "3000",
+            "--html",
+            "page.html",
+            "--json",
+        )
+    )
     url = Path("page.html").resolve().as_uri()
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
@@ -26,11 +39,16 @@ def test_the_page_is_whole_fits_the_screen_and_keeps_names_as_text(cli):
         assert page.locator("h1").inner_text().startswith(f"{HOSTILE}, ring")
         assert page.locator("tbody th").all_inner_texts() == list(report["policies"])
         agent = report["policies"][HOSTILE]
-        assert page.locator("tbody td").first.inner_text() == f"{agent['saving']:.2f} ± {agent['margins']['saving']:.2f}"
+        assert (
+            page.locator("tbody td").first.inner_text() == f"{agent['saving']:.2f} ± {agent['margins']['saving']:.2f}"
+        )
         assert page.locator("svg").count() == 3
         assert HOSTILE in page.get_by_label("Learning curve").text_content()
         worst = agent["worst_patterns"][0]
-        assert page.locator(".mistake").first.locator(".who b").all_inner_texts() == [str(worst["cost"]), str(worst["optimal_cost"])]
+        assert page.locator(".mistake").first.locator(".who b").all_inner_texts() == [
+            str(worst["cost"]),
+            str(worst["optimal_cost"]),
+        ]
         for width in (1280, 360):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -47,8 +47,12 @@ def test_kills_leave_no_trace_in_the_curves_and_best_never_gets_worse(cli, binar
     state, moments, best_savings = Path("killed/state.safetensors"), random.Random(1), []
     for kill in range(5):
         saved = state.stat().st_mtime_ns if kill else None
-        process = subprocess.Popen([binary, *(["train", "--resume", "killed"] if kill else [*settings, "--out", "killed"])])
-        while process.poll() is None and not (Path("killed/best.safetensors").exists() and state.stat().st_mtime_ns != saved):
+        process = subprocess.Popen(
+            [binary, *(["train", "--resume", "killed"] if kill else [*settings, "--out", "killed"])]
+        )
+        while process.poll() is None and not (
+            Path("killed/best.safetensors").exists() and state.stat().st_mtime_ns != saved
+        ):
             time.sleep(0.002)
         time.sleep(moments.uniform(0, 0.1))
         process.kill()

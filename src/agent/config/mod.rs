@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::rule::Family;
 use crate::{Domain, MAX_SIZE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +16,8 @@ pub(crate) enum Architecture {
     Paper,
     /// Rows and columns as tokens, for every size.
     Tokens,
+    /// A rule for real matrices, for `plan`.
+    Rule,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,6 +117,15 @@ pub struct Config {
     pub(crate) validation_patterns: usize,
     /// The size of the validation patterns; 0 means `size`.
     pub(crate) validation_size: usize,
+
+    /// A folder of matrices to train a rule on, in place of generated ones; empty for none.
+    pub(crate) matrices: PathBuf,
+    pub(crate) families: Vec<Family>,
+    /// Generated matrices have about this many rows, between the two.
+    pub(crate) matrix_size: [usize; 2],
+    /// How far each weight of a rule moves along a direction that is tried.
+    pub(crate) perturbation: f64,
+    pub(crate) validation_matrices: usize,
 }
 
 /// The paper's settings, and where it names none, those that did best in `docs/training.md`.
@@ -155,6 +167,11 @@ impl Default for Config {
             evaluate_every: 1000,
             validation_patterns: 8192,
             validation_size: 0,
+            matrices: PathBuf::new(),
+            families: <Family as clap::ValueEnum>::value_variants().into(),
+            matrix_size: [60, 400],
+            perturbation: 0.05,
+            validation_matrices: 140,
         }
     }
 }
@@ -171,6 +188,23 @@ fn number_or_range<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[f64; 2
         Either::Range(range) => range,
     })
 }
+
+/// The keys that only some architectures read. Elsewhere they must keep their defaults, so that none is silently ignored.
+const OWN_KEYS: [(&[Architecture], &str, &str); 3] = [
+    (&[Architecture::Paper], "the paper's network", "order fill_in_feature"),
+    (
+        &[Architecture::Paper, Architecture::Tokens],
+        "Q-learning",
+        "size density patterns smallest_size envs max_extra_fill_in value_scale discount n_steps double_q target_period \
+         target_blend huber_delta steps_per_update replay_capacity replay_distinct warmup_steps epsilon_start epsilon_end \
+         validation_patterns validation_size",
+    ),
+    (
+        &[Architecture::Rule],
+        "`architecture = \"rule\"`",
+        "matrices families matrix_size perturbation validation_matrices",
+    ),
+];
 
 /// A key, and what is wrong with its value.
 type Fault = (&'static str, String);
@@ -251,7 +285,18 @@ impl Config {
             evaluate_every: 1, MANY;
             validation_patterns: 1, crate::exact::population::MOST_VALIDATION_PATTERNS;
             validation_size: 0, MAX_SIZE;
+            perturbation: 1e-6, 10.0;
+            validation_matrices: 1, 10_000;
         }
+        let (own, usual) = (self.to_table(), Self::default().to_table());
+        for (_, owner, keys) in
+            OWN_KEYS.iter().filter(|(architectures, ..)| !architectures.contains(&self.architecture))
+        {
+            if let Some(key) = keys.split(' ').find(|&key| own[key] != usual[key]) {
+                return Err((key, format!("applies to {owner} only")));
+            }
+        }
+        let [smallest, largest] = self.matrix_size;
         let [low, high] = self.density;
         let (paper, tokens) = (self.architecture == Architecture::Paper, self.architecture == Architecture::Tokens);
         let (default, has_patterns) = (Self::default(), !self.patterns.as_os_str().is_empty());
@@ -277,11 +322,11 @@ impl Config {
                 "must be equal widths for the token network",
             ),
             ("validation_size", !paper || self.size() == self.size, "must be `size` for the paper's network"),
-            ("order", paper || self.order == default.order, "applies to the paper's network only"),
+            ("families", !self.families.is_empty(), "must name a family"),
             (
-                "fill_in_feature",
-                paper || self.fill_in_feature == default.fill_in_feature,
-                "applies to the paper's network only",
+                "matrix_size",
+                16 <= smallest && smallest <= largest && largest <= 100_000,
+                "must be two sizes from 16 to 100000, the lower one first",
             ),
             (
                 "size",

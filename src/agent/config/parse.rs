@@ -15,7 +15,7 @@ use crate::{Error, Result};
 const LARGEST_FILE: usize = 1 << 20;
 
 /// The keys whose text is a path; all other text is a name, in which case does not matter.
-const PATH_KEYS: [&str; 1] = ["patterns"];
+const PATH_KEYS: [&str; 2] = ["patterns", "matrices"];
 
 #[derive(Clone)]
 enum Origin {

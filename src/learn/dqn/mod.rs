@@ -67,7 +67,7 @@ impl Engine {
 
 impl Dqn {
     pub(super) fn new(config: &Config, device: Device, monitor: &dyn Monitor) -> Result<Self> {
-        let (network, burn_device) = (Network::new(config), device.open()?);
+        let (network, burn_device) = (Network::new(config)?, device.open()?);
         let online = Optimiser::new(config, &burn_device);
         let engine = Engine { network: network.clone(), gpu: (device == Device::Gpu).then_some(burn_device) };
         Ok(Self {
@@ -163,7 +163,7 @@ impl Trainer for Dqn {
         self.online.weights()
     }
 
-    fn validate(&self, _: &dyn Monitor) -> Result<Validation> {
+    fn validate(&self) -> Result<Validation> {
         let (agent, domain) = (Agent::new(&self.config, self.engine.of_online(&self.online)), self.config.domain);
         let parts = self.validation.par_chunks(512).map(|cases| judge(&agent, cases, domain, 0));
         let mut totals = Totals::default();

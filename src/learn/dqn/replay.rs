@@ -1,6 +1,5 @@
 //! The replay buffer.
 
-
 use bytemuck::{Pod, Zeroable};
 use rand::RngExt;
 use rustc_hash::FxHashSet;
@@ -128,7 +127,7 @@ mod tests {
     fn the_oldest_is_dropped_and_a_repeat_waits_until_its_twin_is() {
         for (replay_distinct, kept) in [(false, [-3.0, -4.0]), (true, [-2.0, -4.0])] {
             let config = Config { replay_capacity: 2, replay_distinct, ..Config::default() };
-            let mut replay = Replay::new(&config, Network::new(&config));
+            let mut replay = Replay::new(&config, Network::new(&config).unwrap());
             replay.add_episode(&episode(&[4, 3, 2, 2, 3, 4]), 1, 1.0);
             assert_eq!(replay.transitions.iter().map(|transition| transition.reward).collect::<Vec<_>>(), kept);
         }

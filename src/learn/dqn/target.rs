@@ -1,6 +1,5 @@
 //! The target network, and the returns that the online network learns towards.
 
-
 use rustc_hash::FxHashMap;
 
 use super::Engine;

@@ -84,7 +84,8 @@ fn loss_and_gradient(config: &Config, device: Device) -> (f32, Vec<f32>, Optimis
     let (mut online, moves) = (Optimiser::new(config, &device.open().unwrap()), some_moves(config.size));
     let targets: Vec<f32> = (0..moves.len()).map(|index| -((index % 40) as f32)).collect();
     let parameters = online.parameters().tracked();
-    let (loss, objective) = huber(Prediction::new(&Network::new(config), &parameters, &moves), &targets, config);
+    let (loss, objective) =
+        huber(Prediction::new(&Network::new(config).unwrap(), &parameters, &moves), &targets, config);
     let gradient = parameters.gradient(objective.backward());
     online.step(gradient.clone(), 0.001);
     (loss, download(gradient), online)
@@ -96,7 +97,8 @@ fn the_loss_and_its_gradient_are_those_of_burns_huber_loss() {
     for config in configs() {
         let (layers, moves) = (config.layers(), some_moves(config.size));
         let parameters = Parameters::new(&layers, &upload(initial_weights(&layers, config.seed), &device)).tracked();
-        let Prediction { outputs, offsets, scales } = Prediction::new(&Network::new(&config), &parameters, &moves);
+        let Prediction { outputs, offsets, scales } =
+            Prediction::new(&Network::new(&config).unwrap(), &parameters, &moves);
         let column = |values: Vec<f32>| tensor(values, [moves.len(), 1], &parameters.device());
         let targets = column((0..moves.len()).map(|index| -((index % 40) as f32)).collect());
         let values = outputs * column(scales) + column(offsets);
@@ -126,7 +128,7 @@ fn other_devices_agree_with_the_cpu_on_q_values_and_on_one_update() {
                     .collect::<Vec<_>>()
             };
             assert_close(&clear(cpu.2.weights()), &clear(other.2.weights()), 1e-5);
-            let (network, moves) = (Network::new(&config), some_moves(config.size));
+            let (network, moves) = (Network::new(&config).unwrap(), some_moves(config.size));
             let fused = network.fused(&other.2.weights()).q_values(&moves);
             assert_close(&fused, &BurnQ { network, parameters: other.2.parameters() }.q_values(&moves), 1e-4);
         }

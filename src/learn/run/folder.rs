@@ -49,6 +49,9 @@ impl RunFolder {
             )?;
             config.patterns = PATTERNS_FILE.into();
         }
+        if !config.matrices.as_os_str().is_empty() {
+            config.matrices = std::path::absolute(&config.matrices).doing("read", &config.matrices)?;
+        }
         folder.write_config(&config)?;
         Ok((folder, config))
     }

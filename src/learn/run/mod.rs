@@ -14,7 +14,9 @@ pub(super) use self::folder::holds_run;
 use self::state::RunState;
 use super::Device;
 use super::dqn::Dqn;
+use super::evolution::Evolution;
 use super::trainer::{Trainer, diverged};
+use crate::agent::config::Architecture;
 use crate::agent::{BEST_FILE, Checkpoint, Config, CurvePoint};
 use crate::{Error, Monitor, Result};
 
@@ -104,7 +106,10 @@ fn continued(old: &Config, mut wanted: Config, under_way: bool) -> Result<Config
 }
 
 fn new_trainer(config: &Config, device: Device, monitor: &dyn Monitor) -> Result<Box<dyn Trainer>> {
-    Ok(Box::new(Dqn::new(config, device, monitor)?))
+    Ok(match config.architecture {
+        Architecture::Paper | Architecture::Tokens => Box::new(Dqn::new(config, device, monitor)?),
+        Architecture::Rule => Box::new(Evolution::new(config, device)?),
+    })
 }
 
 struct Run {
@@ -145,7 +150,7 @@ impl Run {
     }
 
     fn validate(&mut self, monitor: &dyn Monitor) -> Result<()> {
-        let (checkpoint, validation) = (self.checkpoint()?, self.trainer.validate(monitor)?);
+        let (checkpoint, validation) = (self.checkpoint()?, self.trainer.validate()?);
         let progress = checkpoint.progress;
         let mut scalars = self.trainer.take_scalars();
         scalars.extend([

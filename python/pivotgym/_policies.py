@@ -1,0 +1,79 @@
+"""Exact values, ready-made policies, and evaluation against the optimum."""
+
+import json
+from collections.abc import Callable, Iterable
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import PatternLike, action_array, pattern_bits
+
+
+def solve(patterns: Iterable[PatternLike]) -> list[dict[str, Any]]:
+    """The exact values of each pattern up to 8x8, as `pivotgym solve --json` gives them.
+
+    A pattern is a matrix, or text such as "110/011/101".
+    """
+    return list(json.loads(_core.solve(pattern_bits(patterns))))
+
+
+class Policy:
+    """A hand-written rule such as "min-fill", a built-in checkpoint such as "ring", or a checkpoint's path.
+
+    Called on observations of shape (batch, size, size), it returns an action for each; called on one
+    observation, it returns one. `domain` defaults to the checkpoint's, or else to "field".
+    """
+
+    def __init__(self, name: str | PathLike[str], domain: str | None = None, seed: int = 0) -> None:
+        self._native = _core.NativePolicy(name)
+        self._name, self._generator = name, np.random.default_rng(seed)
+        self.domain = domain or self._native.domain or "field"
+        if self._native.domain not in (None, self.domain):
+            raise ValueError(f"{name} was trained for the {self._native.domain}, not the {self.domain}")
+
+    def __call__(self, observations: ArrayLike) -> NDArray[np.int64]:
+        cells = np.asarray(observations)
+        if cells.ndim == 2:
+            return self(cells[None]).reshape(())
+        pivots = self._native.choose(pattern_bits(cells), self.domain, int(self._generator.integers(2**63)))
+        return np.array([row * cells.shape[2] + column for row, column in pivots], np.int64)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Policy, (self._name, self.domain), {"_generator": self._generator}
+
+
+def evaluate(
+    policy: str | PathLike[str] | Callable[[NDArray[np.int8]], ArrayLike],
+    size: int | None = None,
+    domain: str | None = None,
+    *,
+    sample: int | Literal["all"] | None = None,
+    baselines: Iterable[str] | None = None,
+    seed: int = 0,
+) -> dict[str, Any]:
+    """Judges `policy` against the optimum, and returns the report of `pivotgym evaluate --json`.
+
+    `policy` is a `Policy`, the name of one, or any function from a batch of observations to legal actions.
+    A function is called from other threads, one call at a time. In the report its name is "checkpoint".
+    By default every class is played up to size 6, a sample of 200,000 above, and every baseline is shown.
+    """
+    if not callable(policy):
+        policy = Policy(policy, domain)
+    function = policy
+    native = policy._native if isinstance(policy, Policy) else None
+    domain = domain or (policy.domain if isinstance(policy, Policy) else "field")
+    if native is not None and native.domain not in (None, domain):
+        raise ValueError(f"the checkpoint was trained for the {native.domain}, not the {domain}")
+    size = size or (native.size if native is not None else None)
+    if size is None or size < 0:
+        raise ValueError("give a size from 1 to 8")
+
+    def checked(observations: NDArray[np.int8]) -> NDArray[np.int64]:
+        return action_array(function(observations), len(observations))
+
+    classes = (True, None) if sample == "all" else (False, sample)
+    names = None if baselines is None else list(baselines)
+    return dict(json.loads(_core.evaluate(native or checked, size, domain, classes, names, seed)))

@@ -1,0 +1,20 @@
+//! The native half of the Python package. It only converts; `pivotgym/*.py` has the interface.
+
+mod arrays;
+mod calls;
+mod env;
+mod planner;
+mod policies;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<env::Game>()?;
+    module.add_class::<policies::NativePolicy>()?;
+    module.add_function(wrap_pyfunction!(arrays::parse_pattern, module)?)?;
+    module.add_function(wrap_pyfunction!(policies::solve, module)?)?;
+    module.add_function(wrap_pyfunction!(policies::evaluate, module)?)?;
+    module.add_function(wrap_pyfunction!(planner::plan, module)?)
+}

@@ -1,0 +1,142 @@
+//! Solving, native policies, and evaluation of native policies and Python callables alike.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use numpy::PyReadonlyArray1;
+use pivotgym::agent::Checkpoint;
+use pivotgym::evaluate::Baseline;
+use pivotgym::exact::Population;
+use pivotgym::policy::{Policy, Turn};
+use pivotgym::{Domain, Error, Pivot};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::arrays::{cells, observations, patterns, pivot};
+use crate::calls::{exception, interruptible, json};
+
+const CHUNK: usize = 4096;
+
+#[pyfunction]
+pub(crate) fn solve(py: Python<'_>, bits: Vec<u64>) -> PyResult<String> {
+    let values = interruptible(py, |monitor| {
+        let solved =
+            |pattern| if monitor.interrupted() { Err(Error::Interrupted) } else { Ok(pivotgym::exact::solve(pattern)) };
+        bits.par_iter().copied().map(pivotgym::Pattern::from_bits).map(solved).collect::<Result<Vec<_>, _>>()
+    })?;
+    json(&values)
+}
+
+#[pyclass(frozen, module = "pivotgym._core")]
+pub(crate) struct NativePolicy {
+    policy: Arc<dyn Policy>,
+    /// Those of a checkpoint.
+    #[pyo3(get)]
+    size: Option<usize>,
+    #[pyo3(get)]
+    domain: Option<String>,
+}
+
+#[pymethods]
+impl NativePolicy {
+    #[new]
+    fn new(name: PathBuf) -> PyResult<Self> {
+        if let Ok(baseline) = name.to_string_lossy().parse::<Baseline>() {
+            return Ok(Self { policy: Arc::new(baseline), size: None, domain: None });
+        }
+        let checkpoint = Checkpoint::load(name).map_err(exception)?;
+        let (agent, config) = (checkpoint.agent().map_err(exception)?, checkpoint.config());
+        Ok(Self { policy: Arc::new(agent), size: Some(config.size()), domain: Some(config.domain().to_string()) })
+    }
+
+    /// A pivot for each pattern: a free one if it has one, and (0, 0) if it is empty.
+    fn choose(&self, py: Python<'_>, bits: Vec<u64>, domain: &str, seed: u64) -> PyResult<Vec<[usize; 2]>> {
+        let domain = domain.parse().map_err(exception)?;
+        interruptible(py, |monitor| {
+            let mut chosen = Vec::new();
+            for chunk in bits.chunks(CHUNK) {
+                if monitor.interrupted() {
+                    return Err(Error::Interrupted);
+                }
+                let forced = |pattern: pivotgym::Pattern| {
+                    pattern.free_pivots().pivots().next().or(pattern.is_empty().then_some(Pivot::new(0, 0)))
+                };
+                let open = patterns(chunk).zip(chosen.len() as u64..).filter(|(pattern, _)| forced(*pattern).is_none());
+                let turns: Vec<Turn> =
+                    open.map(|(pattern, index)| Turn::new(pattern, domain, seed.wrapping_add(index))).collect();
+                let mut picks = self.policy.choose_many(&turns)?.into_iter();
+                chosen.extend(
+                    patterns(chunk)
+                        .filter_map(|pattern| forced(pattern).or_else(|| picks.next()))
+                        .map(<[usize; 2]>::from),
+                );
+            }
+            Ok(chosen)
+        })
+    }
+}
+
+/// A Python function from observations to actions.
+struct Callable {
+    function: Py<PyAny>,
+    size: usize,
+    /// Its first exception. The lock also keeps two threads from calling it at once.
+    raised: Mutex<Option<PyErr>>,
+}
+
+impl Callable {
+    fn call(&self, py: Python<'_>, turns: &[Turn]) -> PyResult<Vec<Pivot>> {
+        let shown = observations(py, cells(turns.iter().map(|turn| turn.pattern.bits()), self.size), self.size)?;
+        let actions = self.function.bind(py).call1((shown,))?.extract::<PyReadonlyArray1<i64>>()?.to_vec()?;
+        let outside =
+            |action| PyValueError::new_err(format!("the policy chose the action {action}, outside the action space"));
+        actions.into_iter().map(|action| pivot(action, self.size).ok_or_else(|| outside(action))).collect()
+    }
+}
+
+impl Policy for Callable {
+    fn choose(&self, turn: Turn) -> pivotgym::Result<Pivot> {
+        self.choose_many(&[turn])?.pop().ok_or_else(|| Error::Invalid("the policy gave no action".into()))
+    }
+
+    fn choose_many(&self, turns: &[Turn]) -> pivotgym::Result<Vec<Pivot>> {
+        let mut raised = self.raised.lock().unwrap_or_else(PoisonError::into_inner);
+        if raised.is_none() {
+            match Python::attach(|py| self.call(py, turns)) {
+                Ok(pivots) => return Ok(pivots),
+                Err(error) => *raised = Some(error),
+            }
+        }
+        Err(Error::Interrupted)
+    }
+}
+
+/// `classes` is whether to play all of them, and else the size of the sample, if not the usual one.
+#[pyfunction]
+pub(crate) fn evaluate(
+    policy: &Bound<'_, PyAny>,
+    size: usize,
+    domain: &str,
+    classes: (bool, Option<u64>),
+    baselines: Option<Vec<String>>,
+    seed: u64,
+) -> PyResult<String> {
+    let domain: Domain = domain.parse().map_err(exception)?;
+    let named = baselines.map(|names| names.iter().map(|name| name.parse()).collect::<Result<Vec<Baseline>, _>>());
+    let baselines = named.transpose().map_err(exception)?.unwrap_or_else(|| Baseline::ALL.into());
+    let callable = Callable { function: policy.clone().unbind(), size, raised: Mutex::default() };
+    let native = policy.cast::<NativePolicy>().ok().map(|native| native.get().policy.clone());
+    let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", native.as_deref().unwrap_or(&callable))];
+    policies.extend(baselines.iter().map(|baseline| (baseline.name(), baseline as &dyn Policy)));
+    let report = interruptible(policy.py(), |monitor| {
+        let population = match classes {
+            (true, _) => Population::all(size, seed, monitor),
+            (_, Some(count)) => Population::sample(size, count, seed, monitor),
+            _ => Population::usual(size, seed, monitor),
+        };
+        pivotgym::evaluate::evaluate(&policies, &population?, domain, monitor)
+    });
+    let raised = callable.raised.lock().unwrap_or_else(PoisonError::into_inner).take();
+    raised.map_or_else(|| json(&report?), Err)
+}

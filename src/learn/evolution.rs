@@ -1,0 +1,222 @@
+//! Evolution strategies for the rule on real matrices. An episode is hundreds of steps with one cost
+//! at the end, which suits a method that compares whole episodes.
+
+use std::path::{Path, PathBuf};
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::Device;
+use super::forward::upload;
+use super::optimiser::Optimiser;
+use super::trainer::{Means, Trainer, Validation};
+use crate::agent::archive::Archive;
+use crate::agent::rule::Rule;
+use crate::agent::{Config, Progress};
+use crate::sparse::elimination::Elimination;
+use crate::sparse::field::Field;
+use crate::sparse::generate::generate;
+use crate::sparse::greedy::finish;
+use crate::sparse::{Matrix, Options};
+use crate::support::error::IoContext;
+use crate::support::seed::{Generator, generator};
+use crate::{Error, Result, Silent};
+
+/// Of a folder's matrices in the order of their names, every fifth is kept for validation.
+const VALIDATION_PERIOD: usize = 5;
+const VALIDATION_SEED: u64 = 0x0072_756C_6573;
+
+/// A matrix ready to be eliminated, and what Markowitz pays for it.
+#[derive(Clone)]
+struct Problem {
+    start: Elimination,
+    markowitz_cost: u64,
+}
+
+pub(super) struct Evolution {
+    config: Config,
+    device: burn::tensor::Device,
+    optimiser: Optimiser,
+    /// The user's matrices; if there are none, each pair of episodes gets a new generated one.
+    own: Vec<Problem>,
+    validation: Vec<Problem>,
+    progress: Progress,
+    means: Means,
+}
+
+impl Problem {
+    /// `None` if free pivots finish the matrix.
+    fn new(matrix: &Matrix, config: &Config, generator: &mut Generator) -> Result<Option<Self>> {
+        let start = Elimination::new(matrix, Field::random(generator), config.domain, Options::default().memory)?;
+        let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
+        Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
+    }
+
+    /// A member of the family whose turn `index` is.
+    fn generated(config: &Config, index: u64, generator: &mut Generator) -> Result<Self> {
+        let [smallest, largest] = config.matrix_size.map(|size| (size as f64).ln());
+        loop {
+            let size = generator.random_range(smallest..=largest).exp().round() as usize;
+            let matrix = generate(config.families[index as usize % config.families.len()], size, generator);
+            if let Some(problem) = Self::new(&matrix, config, generator)? {
+                return Ok(problem);
+            }
+        }
+    }
+
+    fn play(&self, config: &Config, weights: &[f32], seed: u64) -> Result<Episode> {
+        let end = finish(self.start.clone(), Some(&mut Rule::new(config, weights)), seed, &Silent)?;
+        Ok(Episode {
+            cost: end.cost() as f64,
+            log_ratio: (end.cost() as f64 / self.markowitz_cost as f64).ln(),
+            steps: end.pivots().len(),
+        })
+    }
+}
+
+struct Episode {
+    cost: f64,
+    /// The logarithm of the cost over Markowitz's: its mean gives the geometric mean.
+    log_ratio: f64,
+    steps: usize,
+}
+
+impl Evolution {
+    pub(super) fn new(config: &Config, device: Device) -> Result<Self> {
+        let device = device.open()?;
+        let (own, validation) = if config.matrices.as_os_str().is_empty() {
+            let generated = |index| Problem::generated(config, index, &mut generator(VALIDATION_SEED, index));
+            (Vec::new(), (0..config.validation_matrices as u64).into_par_iter().map(generated).collect::<Result<_>>()?)
+        } else {
+            read_folder(&config.matrices, config)?
+        };
+        let optimiser = Optimiser::new(config, &device);
+        Ok(Self {
+            config: config.clone(),
+            device,
+            optimiser,
+            own,
+            validation,
+            progress: Progress::default(),
+            means: Means::default(),
+        })
+    }
+
+    /// A random direction, and the episodes of the weights moved along it and against it. Both have the
+    /// same matrix and the same ties, so that only the direction tells them apart.
+    fn try_direction(&self, weights: &[f32], pair: u64) -> Result<(Vec<f32>, [Episode; 2])> {
+        let mut generator = generator(self.config.seed, pair);
+        let problem = match self.own.len() {
+            0 => &Problem::generated(&self.config, pair, &mut generator)?,
+            count => &self.own[pair as usize % count],
+        };
+        let direction: Vec<f32> = weights.iter().map(|_| if generator.random() { 1.0 } else { -1.0 }).collect();
+        let seed = generator.random();
+        let moved = |sign: f32| {
+            let step = sign * self.config.perturbation as f32;
+            problem.play(
+                &self.config,
+                &weights.iter().zip(&direction).map(|(weight, along)| weight + step * along).collect::<Vec<_>>(),
+                seed,
+            )
+        };
+        let episodes = [moved(1.0)?, moved(-1.0)?];
+        Ok((direction, episodes))
+    }
+}
+
+/// The matrices to train on, and those to validate on.
+fn read_folder(folder: &Path, config: &Config) -> Result<(Vec<Problem>, Vec<Problem>)> {
+    let entries = std::fs::read_dir(folder).doing("read", folder)?.map(|entry| entry.map(|entry| entry.path()));
+    let mut paths: Vec<PathBuf> = entries.collect::<std::io::Result<_>>().doing("read", folder)?;
+    let is_matrix = |path: &PathBuf| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        !name.starts_with('.')
+            && [".mtx", ".mm", ".sms", ".csv"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending))
+    };
+    paths.retain(is_matrix);
+    paths.sort();
+    let mut problems = Vec::new();
+    for path in &paths {
+        problems.extend(Problem::new(&Matrix::read(path)?, config, &mut generator(config.seed, u64::MAX - 1))?);
+    }
+    if problems.len() < 2 {
+        return Err(Error::file(
+            folder,
+            "training needs two .mtx, .sms or .csv matrices that free pivots do not finish; one is kept for validation",
+        ));
+    }
+    let (validation, training): (Vec<_>, Vec<_>) =
+        problems.into_iter().enumerate().partition(|(index, _)| index % VALIDATION_PERIOD == 1);
+    let without_index = |problems: Vec<(usize, Problem)>| problems.into_iter().map(|(_, problem)| problem).collect();
+    Ok((without_index(training), without_index(validation)))
+}
+
+impl Trainer for Evolution {
+    /// Tries `batch_size` directions, and takes one step along their weighted sum.
+    fn advance(&mut self) -> Result<()> {
+        // One matrix on which a rule goes astray must not decide the step.
+        const LARGEST_DIFFERENCE: f64 = 0.25;
+        let (weights, pairs) = (self.weights(), self.config.batch_size as u64);
+        let first = self.progress.updates * pairs;
+        let tried = (first..first + pairs)
+            .into_par_iter()
+            .map(|pair| self.try_direction(&weights, pair))
+            .collect::<Result<Vec<_>>>()?;
+        let (mut gradient, mut loss) = (vec![0.0; weights.len()], 0.0);
+        for (direction, episodes) in &tried {
+            let difference =
+                (episodes[0].log_ratio - episodes[1].log_ratio).clamp(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE);
+            let slope = (difference / (2.0 * self.config.perturbation * pairs as f64)) as f32;
+            gradient.iter_mut().zip(direction).for_each(|(sum, along)| *sum += slope * along);
+            for episode in episodes {
+                self.means.add_episode(-episode.cost, episode.steps);
+                self.progress.steps += episode.steps as u64;
+                loss += episode.log_ratio / (2 * pairs) as f64;
+            }
+        }
+        self.means.add_loss(loss as f32, self.progress.updates)?;
+        self.optimiser.step(upload(gradient, &self.device), self.config.learning_rate(self.progress.episodes));
+        self.progress.episodes += 2 * pairs;
+        self.progress.updates += 1;
+        Ok(())
+    }
+
+    fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    fn weights(&self) -> Vec<f32> {
+        self.optimiser.weights()
+    }
+
+    fn validate(&self) -> Result<Validation> {
+        let weights = self.weights();
+        let episodes = self
+            .validation
+            .par_iter()
+            .map(|problem| problem.play(&self.config, &weights, 0))
+            .collect::<Result<Vec<_>>>()?;
+        let mean = |of: fn(&Episode) -> f64| episodes.iter().map(of).sum::<f64>() / episodes.len() as f64;
+        Ok(Validation {
+            saving: 100.0 * (1.0 - mean(|episode| episode.log_ratio).exp()),
+            gap_closed: None,
+            mean_reward: -mean(|episode| episode.cost),
+        })
+    }
+
+    fn take_scalars(&mut self) -> Vec<(&'static str, f64)> {
+        self.means.take()
+    }
+
+    fn save(&self, archive: &mut Archive) {
+        archive.put("progress", &self.progress);
+        archive.put("means", &self.means);
+        self.optimiser.save(archive);
+    }
+
+    fn restore(&mut self, archive: &Archive) -> Result<()> {
+        (self.progress, self.means) = (archive.get("progress")?, archive.get("means")?);
+        self.optimiser.restore(archive)
+    }
+}

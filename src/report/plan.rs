@@ -1,0 +1,79 @@
+//! Plans for real matrices: the summary, and the picture of the fill.
+
+use plotters::prelude::*;
+
+use super::chart::{FONT, INK, svg};
+use super::{grouped, table};
+use crate::Result;
+use crate::sparse::fill::FillMap;
+use crate::sparse::{Matrix, Options, Plan, Replay};
+
+/// Pixels along the longer side of a panel, and the most cells in them.
+const PANEL: usize = 360;
+const GRID: usize = 120;
+
+pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
+    const VARIABLES_SHOWN: usize = 12;
+    let mut text = format!(
+        "{} x {} with {} nonzeros, of rank {}",
+        grouped(plan.rows),
+        grouped(plan.columns),
+        grouped(plan.nonzeros),
+        grouped(plan.rank)
+    );
+    text.extend(plan.modulus.map(|prime| format!(" modulo {prime}")));
+    let variables: Vec<&str> = matrix.variables().collect();
+    if !variables.is_empty() {
+        let more = if variables.len() > VARIABLES_SHOWN { ", ..." } else { "" };
+        text += &format!("\nVariables: {}{more}", variables[..variables.len().min(VARIABLES_SHOWN)].join(", "));
+    }
+    let rows = [("Markowitz", plan.markowitz_cost), ("this plan", plan.cost)]
+        .map(|(name, cost)| vec![name.into(), grouped(cost)]);
+    format!(
+        "{text}\n\n{}\nThe plan saves {:.1}%.\n",
+        table(&["", &format!("{} operations", plan.domain)], rows),
+        plan.saving
+    )
+}
+
+pub(crate) fn replayed(replay: &Replay) -> String {
+    let extra = match replay.extra_pivots.len() {
+        0 => String::new(),
+        count => format!(" The plan's rank is {count} less, so Markowitz's rule finished."),
+    };
+    format!("Rank {} in {} {} operations.{extra}\n", grouped(replay.rank), grouped(replay.cost), replay.domain)
+}
+
+/// The factors under each plan, side by side: grey where the matrix had entries, orange for fill.
+pub(crate) fn picture(matrix: &Matrix, plans: [(&str, &Plan); 2], options: &Options) -> Result<String> {
+    let maps =
+        plans.iter().map(|(_, plan)| FillMap::new(matrix, &plan.pivots, options, GRID)).collect::<Result<Vec<_>>>()?;
+    let pixels = (PANEL / maps[0].rows.max(maps[0].columns).max(1)) as i32;
+    let (top, height) = (56, pixels * maps[0].rows as i32);
+    svg((2 * PANEL as u32 + 60, (top + height + 40) as u32), |canvas| {
+        let font = |size: i32| (FONT, size).into_font().color(&INK);
+        for (((name, plan), map), left) in plans.iter().zip(&maps).zip([20, 40 + PANEL as i32]) {
+            let fill: u64 = map.cells.iter().map(|cell| cell[1]).sum();
+            canvas.draw(&Text::new(*name, (left, 12), font(20)))?;
+            canvas.draw(&Text::new(
+                format!("{} operations, {} entries of fill", grouped(plan.cost), grouped(fill)),
+                (left, 35),
+                font(16),
+            ))?;
+            for (index, &[original, fill]) in map.cells.iter().enumerate().filter(|(_, cell)| **cell != [0, 0]) {
+                let (x, y) =
+                    (left + pixels * (index % map.columns) as i32, top + pixels * (index / map.columns) as i32);
+                let colour = if fill > original { RGBColor(213, 94, 0) } else { RGBColor(70, 70, 70) };
+                let share = (original + fill) as f64 / (map.scale as f64).powi(2);
+                let opacity = (25.0 + 75.0 * share.sqrt()).round() / 100.0;
+                canvas.draw(&Rectangle::new([(x, y), (x + pixels, y + pixels)], colour.mix(opacity).filled()))?;
+            }
+            canvas.draw(&Rectangle::new(
+                [(left, top), (left + pixels * map.columns as i32, top + height)],
+                INK.mix(0.4),
+            ))?;
+        }
+        let key = "Pivots run down the diagonal. Grey: entries of the matrix. Orange: fill.";
+        canvas.draw(&Text::new(key, (20, top + height + 14), font(16)))
+    })
+}
