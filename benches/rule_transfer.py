@@ -15,9 +15,12 @@ STEPS = [(0, 0, 0), (0, 0, 1), (1, 0, 0), (0, 1, 0), (1, 1, 0), (-1, 1, 0)]
 
 def mesh(shape: tuple[int, int, int], steps: int) -> str:
     numbers = {node: number for number, node in enumerate(product(*map(range, shape)), 1)}
-    pairs = [(node, tuple(a + b for a, b in zip(node, step, strict=True))) for node in numbers for step in STEPS[:steps]]
+    pairs = [
+        (node, tuple(a + b for a, b in zip(node, step, strict=True))) for node in numbers for step in STEPS[:steps]
+    ]
     cells = [f"{numbers[node]} {numbers[other]}\n" for node, other in pairs if other in numbers]
-    return f"%%MatrixMarket matrix coordinate pattern symmetric\n{len(numbers)} {len(numbers)} {len(cells)}\n{''.join(cells)}"
+    header = f"%%MatrixMarket matrix coordinate pattern symmetric\n{len(numbers)} {len(numbers)} {len(cells)}\n"
+    return header + "".join(cells)
 
 
 def main(pivotgym: str, checkpoint: str) -> None:

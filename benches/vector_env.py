@@ -58,6 +58,4 @@ def rate(step: Callable[[NDArray[np.int64]], NDArray[np.generic]], rounds: int) 
 if __name__ == "__main__":
     envs = gymnasium.make_vec("pivotgym/Pivot-v0", ENVS, size=SIZE, domain="ring")
     native, plain = rate(lambda actions: envs.step(actions)[0], 3000), rate(NumpyEnvs().step, 200)
-    print(
-        f"pivotgym {pivotgym.__version__}: {native:.1f}M steps/s; NumPy: {plain:.2f}M; ratio {native / plain:.0f}"
-    )
+    print(f"pivotgym {pivotgym.__version__}: {native:.1f}M steps/s; NumPy: {plain:.2f}M; ratio {native / plain:.0f}")

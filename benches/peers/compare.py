@@ -28,9 +28,7 @@ def main(pivotgym: str, episodes: str = "4000", rounds: str = "3") -> None:
     ours = statistics.median(rates["pivotgym"])
     for name, measured in rates.items():
         rate = statistics.median(measured)
-        print(
-            f"{name:9} {rate:6.0f} updates/s ({min(measured):.0f} to {max(measured):.0f}); ratio {ours / rate:.2f}"
-        )
+        print(f"{name:9} {rate:6.0f} updates/s ({min(measured):.0f} to {max(measured):.0f}); ratio {ours / rate:.2f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 //! Batches of environments. Their whole state is an array of patterns that Python keeps, so they pickle.
 
-use numpy::{PyArray1, PyArray3, PyReadonlyArray1};
+use numpy::{PyArray1, PyArray3, PyArrayMethods, PyReadonlyArray1};
 use pivotgym::exact::{Choice, solve};
 use pivotgym::{Domain, Pattern, PivotEnv, Start};
 use pyo3::exceptions::PyValueError;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use numpy::PyReadonlyArray1;
+use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pivotgym::agent::Checkpoint;
 use pivotgym::evaluate::Baseline;
 use pivotgym::exact::Population;

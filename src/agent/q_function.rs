@@ -123,6 +123,9 @@ impl Agent {
     }
 
     pub(crate) fn check_size(&self, size: usize) -> Result<()> {
+        if size > MAX_SIZE {
+            return Err(Error::invalid(format!("the size is from 1 to {MAX_SIZE}, not {size}")));
+        }
         if size <= self.largest_size {
             return Ok(());
         }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Grid;
 use super::text::{is_padding, is_separator};
+use crate::support::fields::starts_with_failed_cell;
 use crate::support::text::Lines;
 use crate::{Error, Result};
 
@@ -19,43 +20,57 @@ pub fn read_patterns(path: impl AsRef<Path>) -> Result<Vec<Grid>> {
 
 fn parse(mut lines: Lines) -> Result<Vec<Grid>> {
     let mut grids: Vec<Grid> = Vec::new();
-    let mut open_grid = None;
+    // The grid being read, with its first line, and the grid before it.
+    let (mut open, mut previous): (Option<(Grid, usize)>, Option<Grid>) = (None, None);
     let mut line = String::new();
-    while lines.read(&mut line)? {
-        let (content, commented) = line.split_once('#').map_or((line.as_str(), false), |(before, _)| (before, true));
-        let content = content.trim_matches(|c| is_padding(c) || is_separator(c));
-        if content.is_empty() {
-            if !commented {
-                grids.extend(open_grid.take());
-            }
-        } else if grids.is_empty() && open_grid.is_none() && is_title(content) {
+    loop {
+        let more = lines.read(&mut line)?;
+        let comment = line.find('#').filter(|&start| more && !starts_with_failed_cell(&line[start..]));
+        let content = if more { line[..comment.unwrap_or(line.len())].trim_matches(is_padding) } else { "" };
+        let is_blank = content.chars().all(|c| is_padding(c) || is_separator(c));
+        if (is_blank && comment.is_some()) || (grids.is_empty() && open.is_none() && is_title(content)) {
             continue;
-        } else if content.contains('/') {
-            grids.extend(open_grid.take());
+        }
+        if !is_blank && !content.contains('/') {
+            let grid = Grid::with_row(open.map(|(grid, _)| grid), content).map_err(|cause| lines.error(cause))?;
+            open = Some((grid, open.map_or(lines.number(), |(_, first)| first)));
+            continue;
+        }
+        if let Some((grid, first)) = open.take() {
+            if previous.is_some_and(|above| above.columns() == grid.columns() && above.rows().min(grid.rows()) == 1) {
+                let cause = "a blank line above this leaves a row on its own; blank lines end a pattern, so remove those inside a grid";
+                return Err(Error::at_line(lines.path(), first, cause));
+            }
+            previous = Some(grid);
+            grids.push(grid);
+        }
+        if !is_blank {
+            previous = None;
             grids.push(Grid::from_joined_rows(content).map_err(|cause| lines.error(cause))?);
-        } else {
-            open_grid = Some(Grid::with_row(open_grid, content).map_err(|cause| lines.error(cause))?);
         }
         if grids.len() > MOST_PATTERNS {
             return Err(lines.error("more patterns than the limit of 100 million"));
         }
+        if !more {
+            return if grids.is_empty() {
+                Err(Error::file(lines.path(), "the file holds no pattern"))
+            } else {
+                Ok(grids)
+            };
+        }
     }
-    grids.extend(open_grid);
-    if grids.is_empty() {
-        return Err(Error::file(lines.path(), "the file holds no pattern"));
-    }
-    if grids.len() > 1 && grids.iter().all(|grid| grid.rows() == 1) {
-        let cause = "every row stands alone between blank lines, which end a pattern; remove those inside a grid";
-        return Err(Error::file(lines.path(), cause));
-    }
-    Ok(grids)
 }
 
-/// A title has a word in it. A mistyped pattern, such as `1O1/011` or `xx0/0xx`, has none.
+/// A title has a word, and few cells. A mistyped row, such as `xx0/0xx` or `NaN,1,0`, is not one.
 fn is_title(line: &str) -> bool {
-    let looks_like_cells = |word: &str| word.chars().all(|c| "xXoOlI".contains(c));
-    line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 2 && !looks_like_cells(word))
+    let is_word = |letters: &str| letters.chars().count() >= 2 && !letters.chars().all(|c| "xXoOlI".contains(c));
+    let is_cell =
+        |part: &str| part.contains(['0', '1', '*']) && part.chars().all(|c| "01*./".contains(c) || is_padding(c));
+    let cells_after_first = |gap: fn(char) -> bool| line.split(gap).skip(1).filter(|part| is_cell(part)).count();
+    line.split(|c: char| !c.is_alphabetic()).any(is_word)
         && !line.starts_with(['0', '1', '*', '.'])
+        && cells_after_first(|c| is_separator(c) || c == '/') == 0
+        && cells_after_first(char::is_whitespace) <= 1
 }
 
 #[cfg(test)]
@@ -87,7 +102,11 @@ mod tests {
             ("1O1/011\n11/11\n", "file:1: `O` is not a cell"),
             ("xx0/0xx\n11/11\n", "file:1: `x` is not a cell"),
             ("11/11\nTotal\n", "file:2: `T` is not a cell"),
-            ("110\n\n011\n", "file: every row stands alone"),
+            ("110\n\n011\n", "file:3: a blank line above this"),
+            ("110\n,,\n011\n101", "file:3: a blank line above this"),
+            ("NaN,1,0\n0,1,1\n", "file:1: `NaN` is not a cell"),
+            ("#REF!,1,0\n0,1,1\n", "file:1: `#REF!` is not a cell"),
+            (",1,1\n1,1,\n", "file:1: a cell is empty"),
             ("Title\n", "file: the file holds no pattern"),
         ] {
             let found = read(text).unwrap_err().to_string();

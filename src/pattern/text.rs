@@ -98,7 +98,7 @@ pub(super) fn is_padding(character: char) -> bool {
 
 /// The cells of a row, which may be written `110`, `1 1 0`, `* * .` or `1,1,0`.
 fn cells(row: &str) -> Result<Vec<bool>, String> {
-    let row = row.trim_matches(|c| is_padding(c) || is_separator(c));
+    let row = row.trim_start_matches(is_padding).trim_end_matches(|c| is_padding(c) || is_separator(c));
     let separated = row.contains(is_separator);
     let words: Vec<&str> = if separated {
         row.split(is_separator).map(|word| word.trim_matches(is_padding)).collect()
@@ -112,7 +112,7 @@ fn cells(row: &str) -> Result<Vec<bool>, String> {
         (".", _) => Ok(false),
         ("", _) => Err("a cell is empty; write 0 or 1".to_string()),
         // NumPy and spreadsheets write `1.0` and `1.000e+00`; `01` is two cells with a separator missing.
-        (_, Ok(number @ (0.0 | 1.0))) if word.len() == 1 || word.contains('.') => Ok(number == 1.0),
+        (_, Ok(number @ (0.0 | 1.0))) if word.len() == 1 || word.contains(['.', 'e', 'E']) => Ok(number == 1.0),
         _ => Err(format!("{} is not a cell: write 1 or * for a nonzero, and 0 or . for a zero", quoted(word))),
     };
     words.iter().map(cell).collect()

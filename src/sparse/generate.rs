@@ -119,7 +119,9 @@ fn incidence(size: usize, generator: &mut Generator) -> Cells {
     if generator.random() {
         return faces(size, 2, (size / generator.random_range(2..=5)).max(3), generator.random(), generator);
     }
-    let (points, members) = ((size as f64 / 3.0).sqrt() as usize + 5, generator.random_range(3..=5));
+    // From a few blocks on many points to most of the possible blocks on a few.
+    let points = ((size as f64 / generator.random_range(1.5..12.0)).sqrt() as usize + 5).max(7);
+    let (members, blocks) = (generator.random_range(3..=5), size * generator.random_range(1..=3));
     let block = |row: usize| {
         let set = index::sample(generator, points, members).into_vec();
         let pairs = set
@@ -127,7 +129,7 @@ fn incidence(size: usize, generator: &mut Generator) -> Cells {
             .flat_map(|&a| set.iter().filter(move |&&b| a < b).map(move |&b| (row, b * (b - 1) / 2 + a, Some(1))));
         pairs.collect::<Cells>()
     };
-    (0..size).flat_map(block).collect()
+    (0..blocks).flat_map(block).collect()
 }
 
 /// A few diagonals, with some of their entries missing.
@@ -169,9 +171,11 @@ fn lp(size: usize, generator: &mut Generator) -> Cells {
     cells
 }
 
-/// A diagonal and a few entries anywhere.
+/// A few entries anywhere, and perhaps a diagonal. Free pivots finish most of the sparser ones.
 fn random(size: usize, generator: &mut Generator) -> Cells {
-    let count = (size as f64 * generator.random_range(1.8..4.0)) as usize;
-    let scattered = (0..count).map(|_| (generator.random_range(0..size), generator.random_range(0..size), None));
-    scattered.chain((0..size).map(|line| (line, line, None))).collect()
+    let count = (size as f64 * generator.random_range(1.2..4.0)) as usize;
+    let diagonal = if generator.random_bool(0.7) { size } else { 0 };
+    let scattered =
+        (0..count + size - diagonal).map(|_| (generator.random_range(0..size), generator.random_range(0..size), None));
+    scattered.chain((0..diagonal).map(|line| (line, line, None))).collect()
 }

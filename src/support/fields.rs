@@ -44,6 +44,11 @@ pub(crate) fn is_empty_row(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"'))
 }
 
+/// A spreadsheet's `#N/A` or `#DIV/0!` is no comment, and must not hide the rest of its row.
+pub(crate) fn starts_with_failed_cell(text: &str) -> bool {
+    ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!"].iter().any(|code| text.starts_with(code))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

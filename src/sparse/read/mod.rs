@@ -11,7 +11,7 @@ use std::path::Path;
 
 use super::Matrix;
 use crate::support::error::quoted;
-use crate::support::fields::is_empty_row;
+use crate::support::fields::{is_empty_row, starts_with_failed_cell};
 use crate::support::text::Lines;
 use crate::{Error, Result};
 
@@ -81,12 +81,9 @@ impl Source {
     }
 }
 
-/// A spreadsheet's `#N/A` or `#DIV/0!` in the first cell must not hide its row.
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
-    let failed_cell =
-        ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!"].iter().any(|code| line.starts_with(code));
-    line.starts_with(['%', '#']) && !failed_cell
+    line.starts_with(['%', '#']) && !starts_with_failed_cell(line)
 }
 
 /// The words of a line of Matrix Market or SMS. A comma separates only if nothing else does, or

@@ -22,7 +22,7 @@ const SPELLINGS: [&[&str]; 5] = [
     &[
         "1,0,-2.5\n0,3,0\n",
         "My matrix;;\r\n1;0;-2,5\r\n;;\r\n0;\"3\";0\r\n",
-        "The first example\n# comment\n1 0 −5/2\n0\t 3 0.0",
+        "An example\n# comment\n1 0 −5/2\n0\t 3 0.0",
         "%%MatrixMarket matrix coordinate real general\n% comment\n2 3 5\n1 1 1\n1 3 -2\n2 2 .3D+01\n1 3 -.5\n2 1 0.0\n",
         "A title\n%%matrixmarket,MATRIX,array,real,general\n2,3,,\n1\n0\n0\n3\n-2.5\n0\n",
         "# comment\n2 3 M\n1 1 1\n1 3 -1 - 3/2\n2 2 3\n0 0 0",
