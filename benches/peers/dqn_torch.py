@@ -45,7 +45,7 @@ def step(pattern: Pattern, action: int) -> tuple[Pattern, float]:
 
 
 def fill_ins(pattern: Pattern) -> NDArray[np.float64]:
-    return s.FILL_IN_SCALE * np.outer(pattern.sum(1) - 1.0, pattern.sum(0) - 1.0).ravel()
+    return np.asarray(s.FILL_IN_SCALE * np.outer(pattern.sum(1) - 1.0, pattern.sum(0) - 1.0).ravel())
 
 
 def masked_values(network: nn.Sequential, cells: Tensor, fill_in: Tensor) -> Tensor:

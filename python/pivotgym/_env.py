@@ -82,7 +82,7 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
         """Plays one pivot. `info` has the next `action_mask`, and whether this was an `illegal_action`."""
         if not self._batch.patterns[0]:
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
-        cells, rewards, illegal = self._batch.step(self.np_random, [action])
+        cells, rewards, illegal = self._batch.step(self.np_random, np.array([action]))
         info = {"action_mask": _masks(cells)[0], "illegal_action": bool(illegal[0])}
         return cells[0], float(rewards[0]), not self._batch.patterns[0], False, info
 

@@ -190,7 +190,7 @@ impl Page<'_> {
                 html +=
                     &format!("<i class=\"{}\"></i>", ["zero", "nonzero", "pivot", "fill"][frame.cell(cell) as usize]);
             }
-            let loss = if frame.regret > 0 { format!(", <em>loses {}</em>", frame.regret) } else { String::new() };
+            let loss = if frame.regret > 0 { format!(" <em>loses {}</em>", frame.regret) } else { String::new() };
             html += &format!("</div><figcaption>cost {}{loss}</figcaption></figure>", frame.step.cost(domain));
         }
         Ok(html + "</div>\n")

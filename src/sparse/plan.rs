@@ -61,9 +61,10 @@ impl Plan {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let text = text::read_to_string(path, LARGEST_FILE)?;
+        let text = text.trim_end();
         let broken =
             |cause: serde_json::Error| Error::at_line(path, cause.line().max(1), format!("not a whole plan: {cause}"));
-        let stamp: Stamp = serde_json::from_str(&text).map_err(broken)?;
+        let stamp: Stamp = serde_json::from_str(text).map_err(broken)?;
         if stamp.format != FORMAT {
             return Err(Error::file(path, format!("not a plan: its format is not `{FORMAT}`")));
         }
@@ -73,7 +74,7 @@ impl Plan {
                 format!("this plan has version {}, which needs a newer pivotgym", stamp.version),
             ));
         }
-        let plan: Self = serde_json::from_str(&text).map_err(broken)?;
+        let plan: Self = serde_json::from_str(text).map_err(broken)?;
         match plan.pivots.iter().find(|pivot| pivot.row >= plan.rows || pivot.column >= plan.columns) {
             Some(pivot) => Err(Error::file(
                 path,

@@ -4,11 +4,12 @@ use crate::harness::*;
 
 /// Size, classes, those with no free pivot, those of cost 0, and then field and ring of: Markowitz over
 /// random, optimal over Markowitz, classes where Markowitz can be optimal.
+/// The paper prints 3.39172 at 5x5; in exact fractions, its authors' database gives 3.39172509.
 const FIGURES: &str = "
     2 7 1 6 0 0 0 0 7 7
     3 36 7 24 0.925926 0.462963 0.163399 0.277778 36 36
     4 317 67 145 4.15459 2.78425 1.27942 1.67062 308 307
-    5 5624 1417 1470 10.8940 8.43237 3.39172 4.30875 5013 4937
+    5 5624 1417 1470 10.8940 8.43237 3.391725 4.30875 5013 4937
     6 251610 86219 28228 21.5989 18.0534 5.40887 7.10930 188073 176701
     7 33642660 15838595 1101804 33.2554 28.9232 5.89114 8.33055 19659390 16154486";
 

@@ -115,9 +115,13 @@ fn public_files_give_their_listed_shapes_or_a_named_cause() {
     let here = sandbox();
     for row in references("formats") {
         let line = format!("plan {} --strategy markowitz", row[0]);
-        match [("skew_fp64", "`inf` is not an exact value"), ("pattern_with_values", "a pattern has no values")]
-            .iter()
-            .find(|(name, _)| row[0].contains(name))
+        match [
+            ("Montgomery", "keep one matrix in a file"),
+            ("skew_fp64", "`inf` is not an exact value"),
+            ("pattern_with_values", "a pattern has no values"),
+        ]
+        .iter()
+        .find(|(name, _)| row[0].contains(name))
         {
             Some((_, cause)) => here.fails(&line, cause),
             None => assert_eq!(

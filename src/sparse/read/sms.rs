@@ -20,7 +20,7 @@ pub(super) fn read((rows, columns): (u64, u64), source: &mut Source) -> Result<M
     while source.read(&mut line)? {
         if words(&line).eq(["0"; 3]) {
             return if source.read(&mut line)? {
-                Err(source.error("more follows the closing `0 0 0`"))
+                Err(source.error("more follows the closing `0 0 0`; keep one matrix in a file"))
             } else {
                 Ok(matrix)
             };
