@@ -31,11 +31,6 @@ impl Device {
     }
 
     pub(super) fn open(self) -> Result<burn::tensor::Device> {
-        let missing = |feature: &str| {
-            Error::invalid(format!(
-                "this build has no `{feature}` device; install with `--features {feature}`, or use `--device cpu`"
-            ))
-        };
         match self {
             #[expect(deprecated, reason = "flex is slower on networks as small as the paper's")]
             Self::Cpu => Ok(burn::tensor::Device::ndarray()),
@@ -49,6 +44,13 @@ impl Device {
             },
         }
     }
+}
+
+#[cfg(not(all(feature = "gpu", feature = "flex")))]
+fn missing(feature: &str) -> Error {
+    Error::invalid(format!(
+        "this build has no `{feature}` device; install with `--features {feature}`, or use `--device cpu`"
+    ))
 }
 
 /// burn panics on the first tensor if there is no adapter, so they are counted first.

@@ -128,7 +128,7 @@ pub struct Config {
     pub(crate) validation_matrices: usize,
 }
 
-/// The paper's settings, and where it names none, those that did best in `docs/training.md`.
+/// The paper's settings, and ours where it names none. Stored configs rely on them, so they must not change.
 impl Default for Config {
     fn default() -> Self {
         Self {

@@ -60,9 +60,9 @@ fn the_target_starts_equal_then_moves_only_on_its_period_whatever_the_step_perio
     let mut copied = dqn.weights();
     while dqn.progress.updates < 22 {
         assert_eq!(dqn.target.weights(), copied);
-        assert_eq!(dqn.weights() == copied, dqn.progress.updates % 7 == 0);
+        assert_eq!(dqn.weights() == copied, dqn.progress.updates.is_multiple_of(7));
         dqn.advance().unwrap();
-        if dqn.progress.updates % 7 == 0 {
+        if dqn.progress.updates.is_multiple_of(7) {
             copied = dqn.weights();
         }
     }
