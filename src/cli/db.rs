@@ -41,7 +41,7 @@ pub(super) enum Command {
         /// The file to write; `-` is standard output
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
-        /// [default: from the file's ending, `.csv` or `.npy`]
+        /// The layout to write [default: from the file's ending, `.csv` or `.npy`]
         #[arg(long, value_enum, ignore_case = true)]
         format: Option<Format>,
     },

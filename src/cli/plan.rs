@@ -60,7 +60,7 @@ pub(super) struct ReplayArguments {
     plan: PathBuf,
     /// A matrix of the plan's shape
     file: PathBuf,
-    /// `field` or `ring`
+    /// `field` or `ring` [default: the plan's]
     #[arg(long)]
     domain: Option<Domain>,
     #[command(flatten)]
