@@ -23,6 +23,8 @@
 // Each module uses only those above it.
 mod support;
 
+mod nn;
+
 mod pattern;
 
 mod env;
@@ -31,11 +33,19 @@ pub mod policy;
 
 pub mod exact;
 
-pub mod evaluate;
+mod modular;
+
+mod matrix;
+
+mod elimination;
 
 pub mod agent;
 
+mod planner;
+
 pub mod sparse;
+
+pub mod evaluate;
 
 #[cfg(feature = "learn")]
 pub mod learn;

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::archive::{Archive, Format};
-use super::dense::split_weights;
-use super::q_function::{Agent, Network};
-use super::{Config, shipped};
+use super::config::Architecture;
+use super::network::Network;
+use super::rule::Rule;
+use super::{Agent, Config, shipped};
+use crate::nn::archive::{Archive, Format};
+use crate::nn::dense::split_weights;
 use crate::support::error::nearest;
-use crate::{Error, Result};
+use crate::{Domain, Error, Result};
 
 const FORMAT: Format = Format { name: "checkpoint", version: 1 };
 pub(crate) const BEST_FILE: &str = "best.safetensors";
@@ -72,6 +74,21 @@ impl Checkpoint {
         Ok(Agent::new(&self.config, Network::new(&self.config)?.fused(&self.weights)))
     }
 
+    pub(crate) fn rule(&self, domain: Domain) -> Result<Rule> {
+        if self.config.architecture != Architecture::Rule {
+            return Err(Error::invalid(
+                "the checkpoint plays small patterns; `plan` needs one trained with `architecture = \"rule\"`",
+            ));
+        }
+        if self.config.domain != domain {
+            return Err(Error::invalid(format!(
+                "the rule was trained for the {}, not the {domain}",
+                self.config.domain
+            )));
+        }
+        Ok(Rule::new(&self.config, &self.weights))
+    }
+
     pub(crate) fn to_bytes(&self) -> Vec<u8> {
         let mut archive = Archive::default();
         archive.put("architecture", &self.config.architecture);
@@ -103,7 +120,7 @@ impl Checkpoint {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::agent::dense::initial_weights;
+    use crate::nn::dense::initial_weights;
 
     fn small() -> Checkpoint {
         let config = Config { size: 2, hidden: vec![2], ..Config::default() };

@@ -2,12 +2,11 @@
 //!
 //! Nothing here needs burn, so checkpoints load and play without the `learn` feature.
 
-pub(crate) mod archive;
 mod checkpoint;
 pub(crate) mod config;
-pub(crate) mod dense;
-mod history;
+pub(crate) mod network;
 pub(crate) mod paper;
+mod player;
 pub(crate) mod q_function;
 pub(crate) mod rule;
 pub(crate) mod shipped;
@@ -16,5 +15,4 @@ pub(crate) mod tokens;
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::{BEST_FILE, LAST_FILE, Progress};
 pub use config::Config;
-pub(crate) use history::{CurvePoint, STATE_FILE, STATE_FORMAT, learning_curve};
-pub use q_function::Agent;
+pub use player::Agent;

@@ -4,8 +4,8 @@ use fearless_simd::{Level, dispatch};
 
 use super::Config;
 use super::config::Order;
-use super::dense::{Dense, Layer, add_to, run_stack};
 use super::q_function::{Move, QFunction};
+use crate::nn::dense::{Dense, Layer, add_to, run_stack};
 use crate::pattern::Permutation;
 use crate::{Pattern, Pivot};
 
@@ -81,12 +81,6 @@ impl PaperNetwork {
     #[inline(always)]
     fn fill_in_input(&self) -> usize {
         self.size * (self.size + 2)
-    }
-}
-
-impl Move {
-    pub(crate) fn permuted(self, permutation: &Permutation) -> Self {
-        Self { pattern: permutation.apply(self.pattern), pivot: permutation.inverse().source(self.pivot) }
     }
 }
 

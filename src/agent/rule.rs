@@ -1,30 +1,11 @@
 //! The learned rule for real matrices: a small network that corrects least new fill.
 
-use serde::{Deserialize, Serialize};
-
-use super::config::Architecture;
-use super::dense::{Dense, Layer, run_stack};
-use super::{Checkpoint, Config};
-use crate::{Domain, Error, Result};
-
-/// What the network is told of a pivot; `sparse::candidate` computes them.
-pub(crate) const FEATURES: usize = 16;
+use super::Config;
+use crate::elimination::candidate::{Candidate, FEATURES, Scorer};
+use crate::nn::dense::{Dense, Layer, run_stack};
 
 /// The score before any correction: the first feature is the new fill, and the second the cost.
 const BASE: [f32; 2] = [1.0, 0.1];
-
-/// The kinds of matrices that are generated for training.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Family {
-    Mesh,
-    Graph,
-    Boundary,
-    Incidence,
-    Banded,
-    Lp,
-    Random,
-}
 
 #[derive(Clone)]
 pub(crate) struct Rule {
@@ -63,19 +44,9 @@ impl Rule {
     }
 }
 
-impl Checkpoint {
-    pub(crate) fn rule(&self, domain: Domain) -> Result<Rule> {
-        if self.config.architecture != Architecture::Rule {
-            return Err(Error::invalid(
-                "the checkpoint plays small patterns; `plan` needs one trained with `architecture = \"rule\"`",
-            ));
-        }
-        if self.config.domain != domain {
-            return Err(Error::invalid(format!(
-                "the rule was trained for the {}, not the {domain}",
-                self.config.domain
-            )));
-        }
-        Ok(Rule::new(&self.config, &self.weights))
+impl Scorer for Rule {
+    fn score(&mut self, candidates: &[Candidate], scores: &mut Vec<f64>) {
+        scores.clear();
+        scores.extend(self.scores(candidates.iter().map(Candidate::features)).map(f64::from));
     }
 }

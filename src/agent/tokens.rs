@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Config;
-use super::dense::{Dense, Layer, add_to, run_stack};
 use super::q_function::{Move, QFunction};
+use crate::nn::dense::{Dense, Layer, add_to, run_stack};
 use crate::{Domain, MAX_SIZE, Pattern};
 
 pub(crate) const FEATURES: usize = 12;

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::Console;
 use super::inputs::DeviceChoice;
+use crate::agent::Checkpoint;
 use crate::agent::config::Architecture;
-use crate::agent::{Checkpoint, learning_curve};
+use crate::evaluate::history::learning_curve;
 use crate::evaluate::{Baseline, evaluate};
 use crate::exact::Population;
 use crate::policy::Policy;

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use super::Console;
 use crate::agent::Checkpoint;
-use crate::sparse::{Budget, Matrix, Options, Plan, Strategy, plan, replay, write};
+use crate::matrix::{Matrix, write};
+use crate::planner::{Budget, Options, Plan, Strategy, plan, replay};
 use crate::support::atomic::{self, AtomicFile};
 use crate::{Domain, Error, Monitor, Result, Silent, report};
 

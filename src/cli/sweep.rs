@@ -9,7 +9,7 @@ use super::inputs::DeviceChoice;
 use crate::Result;
 use crate::agent::Config;
 use crate::learn::sweep::{SettingSummary, Spread, Sweep};
-use crate::report::table;
+use crate::report::layout::table;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,6 +1,7 @@
 //! Policies judged against the exact values.
 
 mod baseline;
+pub(crate) mod history;
 pub(crate) mod paper;
 mod score;
 

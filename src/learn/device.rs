@@ -1,7 +1,7 @@
 //! Where burn computes.
 
 use super::forward::{BurnQ, Parameters, upload};
-use crate::agent::q_function::Network;
+use crate::agent::network::Network;
 use crate::agent::{Agent, Checkpoint};
 use crate::{Error, Result};
 

@@ -4,9 +4,10 @@ use burn::tensor::module::linear;
 use burn::tensor::{Device, Gradients, Tensor, TensorData};
 
 use crate::Pattern;
-use crate::agent::dense::Layer;
-use crate::agent::q_function::{Move, Network, QFunction};
+use crate::agent::network::Network;
+use crate::agent::q_function::{Move, QFunction};
 use crate::agent::tokens::{FEATURES, RELATIONS, SUM_SCALE, TokenNetwork, members};
+use crate::nn::dense::Layer;
 
 /// Moves in one pass, which bounds the memory of an evaluation.
 const MOVES_PER_PASS: usize = 8192;
@@ -176,7 +177,7 @@ impl QFunction for BurnQ {
 pub(super) mod tests {
     use super::*;
     use crate::agent::Config;
-    use crate::agent::dense::initial_weights;
+    use crate::nn::dense::initial_weights;
     use crate::{Domain, PivotEnv, Start};
 
     pub(in crate::learn) fn configs() -> [Config; 4] {

@@ -8,8 +8,8 @@ use burn::tensor::{Device, Tensor};
 use super::forward::{Parameters, download, upload};
 use crate::Result;
 use crate::agent::Config;
-use crate::agent::archive::Archive;
-use crate::agent::dense::{Layer, initial_weights};
+use crate::nn::archive::Archive;
+use crate::nn::dense::{Layer, initial_weights};
 
 /// Added to every gradient. A dead unit's moments would otherwise decay into subnormal numbers,
 /// which many processors handle a hundred times slower; it is far too small to move a weight.

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::agent::Progress;
-use crate::agent::archive::Archive;
+use crate::nn::archive::Archive;
 
 /// The greedy policy's result on the validation set. Savings are in percent.
 pub(super) struct Validation {

@@ -22,13 +22,9 @@ pub use text::Grid;
 #[cfg(test)]
 pub(crate) mod testing {
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     use super::Pattern;
-
-    pub(crate) fn seeded(cases: u32) -> Config {
-        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-    }
+    pub(crate) use crate::support::testing::seeded;
 
     /// Patterns of every shape up to `size`, sparse, even and dense.
     pub(crate) fn patterns(size: usize) -> impl Strategy<Value = Pattern> {

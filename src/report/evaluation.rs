@@ -1,6 +1,6 @@
 //! An evaluation as text.
 
-use super::{density_table, figure, grouped, table};
+use super::layout::{density_table, figure, grouped, table};
 use crate::evaluate::{Baseline, Report, Score};
 
 pub(super) const SCORE_HEADER: [&str; 5] = ["policy", "saving %", "gap closed %", "optimal %", "mean cost"];

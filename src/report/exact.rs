@@ -1,6 +1,6 @@
 //! Exact values and statistics as text.
 
-use super::{density_table, figure, grouped, table};
+use super::layout::{density_table, figure, grouped, table};
 use crate::exact::counts::{self, square_classes};
 use crate::exact::exchange::Imported;
 use crate::exact::stats::{Means, Stats};

@@ -140,7 +140,7 @@ impl Measurements {
                     |report: &Report| name.map_or(report.paper_saving, |name| Some(report.score(name)?.saving));
                 rows.push((
                     format!("{domain}: {label}"),
-                    columns(domain).map(|report| super::figure(saving(report), None, 2)).collect(),
+                    columns(domain).map(|report| super::layout::figure(saving(report), None, 2)).collect(),
                 ));
             }
         }

@@ -3,8 +3,9 @@
 use super::chart::{Chart, Mark, Series, density_points, density_tick};
 use super::evaluation::{SCORE_HEADER, compared, score_cells, subject};
 use super::game::frames;
-use super::{figure, grouped};
-use crate::agent::{Agent, CurvePoint};
+use super::layout::{figure, grouped};
+use crate::agent::Agent;
+use crate::evaluate::history::CurvePoint;
 use crate::evaluate::{Baseline, Mistake, Report, Score};
 use crate::policy::{Policy, play};
 use crate::{Pivot, Result};

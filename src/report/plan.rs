@@ -3,10 +3,11 @@
 use plotters::prelude::*;
 
 use super::chart::{FONT, INK, svg};
-use super::{grouped, table};
+use super::layout::{grouped, table};
 use crate::Result;
-use crate::sparse::fill::FillMap;
-use crate::sparse::{Matrix, Options, Plan, Replay};
+use crate::matrix::Matrix;
+use crate::planner::fill::FillMap;
+use crate::planner::{Options, Plan, Replay};
 
 /// Pixels along the longer side of a panel, and the most cells in them.
 const PANEL: usize = 360;

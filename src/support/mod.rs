@@ -6,4 +6,6 @@ pub(crate) mod estimate;
 pub(crate) mod fields;
 pub(crate) mod monitor;
 pub(crate) mod seed;
+#[cfg(test)]
+pub(crate) mod testing;
 pub(crate) mod text;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::rule::Family;
+use crate::matrix::generate::Family;
 use crate::{Domain, MAX_SIZE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use npyz::{DType, Field, NpyHeader, WriteOptions, WriterBuilder};
 
-use super::Record;
+use super::record::Record;
 use crate::exact::values::GROUPS;
 use crate::exact::{Outcome, Values};
 use crate::support::error::IoContext;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::Record;
 use super::binary::GROUP_FIELDS;
+use super::record::Record;
 use crate::exact::values::GROUPS;
 use crate::exact::{Outcome, Values};
 use crate::pattern::{Grid, MAX_SIZE};

@@ -4,8 +4,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 use crate::agent::Config;
-use crate::agent::archive::Archive;
 use crate::agent::q_function::{QFunction, allowed_pivots, greedy};
+use crate::nn::archive::Archive;
 use crate::support::seed::{Generator, derive};
 use crate::{Error, Grid, Pattern, Pivot, PivotEnv, Result, Start, read_patterns};
 

@@ -1,6 +1,7 @@
 //! Deep Q-learning with a replay buffer and a target network, for either architecture.
 
 mod actors;
+mod engine;
 mod replay;
 mod target;
 #[cfg(test)]
@@ -10,19 +11,21 @@ use burn::tensor::Tensor;
 use rayon::prelude::*;
 
 use self::actors::Actors;
+use self::engine::Engine;
 use self::replay::{Replay, Transition};
 use self::target::Target;
 use super::Device;
-use super::forward::{BurnQ, Parameters, Prediction, tensor, upload};
+use super::forward::{Prediction, tensor};
 use super::optimiser::Optimiser;
 use super::trainer::{Means, Trainer, Validation};
-use crate::agent::archive::Archive;
 use crate::agent::config::Order;
-use crate::agent::q_function::{Move, Network, QFunction};
+use crate::agent::network::Network;
+use crate::agent::q_function::Move;
 use crate::agent::{Agent, Config, Progress};
 use crate::evaluate::{Totals, judge};
 use crate::exact::Population;
 use crate::exact::population::Case;
+use crate::nn::archive::Archive;
 use crate::pattern::Permutation;
 use crate::support::seed::{Generator, generator};
 use crate::{Monitor, Result};
@@ -39,30 +42,6 @@ pub(super) struct Dqn {
     progress: Progress,
     means: Means,
     validation: Vec<Case>,
-}
-
-/// Computes Q-values where no gradient is needed: fused on the CPU, and through burn on the GPU.
-#[derive(Clone)]
-struct Engine {
-    network: Network,
-    gpu: Option<burn::tensor::Device>,
-}
-
-impl Engine {
-    fn of_weights(&self, weights: &[f32]) -> Box<dyn QFunction> {
-        match &self.gpu {
-            Some(gpu) => self.on_gpu(Parameters::new(&self.network.layers(), &upload(weights.into(), gpu))),
-            None => self.network.fused(weights),
-        }
-    }
-
-    fn of_online(&self, online: &Optimiser) -> Box<dyn QFunction> {
-        if self.gpu.is_some() { self.on_gpu(online.parameters()) } else { self.network.fused(&online.weights()) }
-    }
-
-    fn on_gpu(&self, parameters: Parameters) -> Box<dyn QFunction> {
-        Box::new(BurnQ { network: self.network.clone(), parameters })
-    }
 }
 
 impl Dqn {

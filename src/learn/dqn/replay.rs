@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::actors::Played;
 use crate::agent::Config;
-use crate::agent::archive::Archive;
-use crate::agent::q_function::{Move, Network};
+use crate::agent::network::Network;
+use crate::agent::q_function::Move;
+use crate::nn::archive::Archive;
 use crate::support::seed::Generator;
 use crate::{Pattern, Pivot, Result};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Engine;
+use super::engine::Engine;
 use super::replay::Transition;
 use crate::Pattern;
 use crate::agent::Config;

@@ -5,9 +5,10 @@ use burn::nn::loss::{HuberLossConfig, Reduction};
 use super::actors::Played;
 use super::target::next_values;
 use super::*;
-use crate::agent::dense::initial_weights;
-use crate::learn::forward::download;
+use crate::agent::q_function::QFunction;
 use crate::learn::forward::tests::{assert_close, configs, some_moves};
+use crate::learn::forward::{Parameters, download, upload};
+use crate::nn::dense::initial_weights;
 use crate::pattern::testing::pattern;
 use crate::{Pattern, Pivot, Silent};
 
@@ -130,7 +131,11 @@ fn other_devices_agree_with_the_cpu_on_q_values_and_on_one_update() {
             assert_close(&clear(cpu.2.weights()), &clear(other.2.weights()), 1e-5);
             let (network, moves) = (Network::new(&config).unwrap(), some_moves(config.size));
             let fused = network.fused(&other.2.weights()).q_values(&moves);
-            assert_close(&fused, &BurnQ { network, parameters: other.2.parameters() }.q_values(&moves), 1e-4);
+            assert_close(
+                &fused,
+                &crate::learn::forward::BurnQ { network, parameters: other.2.parameters() }.q_values(&moves),
+                1e-4,
+            );
         }
     }
 }

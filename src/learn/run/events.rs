@@ -17,8 +17,8 @@ use tensorboard_rs::summary::{histogram_raw, scalar};
 
 use crate::Result;
 use crate::agent::Checkpoint;
-use crate::agent::archive::Archive;
-use crate::agent::dense::split_weights;
+use crate::nn::archive::Archive;
+use crate::nn::dense::split_weights;
 use crate::support::error::IoContext;
 
 const EVENTS_FILE: &str = "events.out.tfevents.0.pivotgym";

@@ -5,9 +5,10 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use super::state::RunState;
-use crate::agent::archive::Archive;
-use crate::agent::{BEST_FILE, Checkpoint, Config, LAST_FILE, STATE_FILE, STATE_FORMAT};
+use crate::agent::{BEST_FILE, Checkpoint, Config, LAST_FILE};
+use crate::evaluate::history::{STATE_FILE, STATE_FORMAT};
 use crate::learn::trainer::Trainer;
+use crate::nn::archive::Archive;
 use crate::support::atomic;
 use crate::support::error::IoContext;
 use crate::{Error, Result, read_patterns};

@@ -17,7 +17,8 @@ use super::dqn::Dqn;
 use super::evolution::Evolution;
 use super::trainer::{Trainer, diverged};
 use crate::agent::config::Architecture;
-use crate::agent::{BEST_FILE, Checkpoint, Config, CurvePoint};
+use crate::agent::{BEST_FILE, Checkpoint, Config};
+use crate::evaluate::history::CurvePoint;
 use crate::{Error, Monitor, Result};
 
 /// The keys that a resumed run may change.
@@ -207,7 +208,7 @@ mod tests {
     use super::*;
     use crate::Silent;
     use crate::agent::LAST_FILE;
-    use crate::agent::archive::Archive;
+    use crate::nn::archive::Archive;
 
     #[test]
     fn a_loss_that_turns_nan_stops_the_run_and_keeps_its_files() {

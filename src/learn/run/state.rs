@@ -2,10 +2,11 @@
 
 use super::events::Events;
 use crate::Result;
-use crate::agent::archive::Archive;
-use crate::agent::dense::Layer;
-use crate::agent::{Checkpoint, Config, CurvePoint, Progress};
+use crate::agent::{Checkpoint, Config, Progress};
+use crate::evaluate::history::CurvePoint;
 use crate::learn::trainer::Trainer;
+use crate::nn::archive::Archive;
+use crate::nn::dense::Layer;
 
 pub(super) struct RunState {
     pub(super) config: Config,

@@ -1,0 +1,69 @@
+//! The networks that play patterns, behind one type.
+
+use super::Config;
+use super::config::Architecture;
+use super::paper::{FusedPaper, PaperNetwork};
+use super::q_function::{Move, QFunction};
+use super::rule::Rule;
+use super::tokens::{FusedTokens, TokenNetwork};
+use crate::nn::dense::{Dense, Layer};
+use crate::{Error, Pattern, Pivot, Result};
+
+/// A network's shape and its encoding of moves, without weights.
+#[derive(Clone, Debug)]
+pub(crate) enum Network {
+    Paper(PaperNetwork),
+    Tokens(TokenNetwork),
+}
+
+impl Network {
+    pub(crate) fn new(config: &Config) -> Result<Self> {
+        match config.architecture {
+            Architecture::Paper => Ok(Self::Paper(PaperNetwork::new(config))),
+            Architecture::Tokens => Ok(Self::Tokens(TokenNetwork::new(config))),
+            Architecture::Rule => {
+                Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint`"))
+            }
+        }
+    }
+
+    pub(crate) fn layers(&self) -> Vec<Layer> {
+        match self {
+            Self::Paper(network) => network.layers(),
+            Self::Tokens(network) => network.layers(),
+        }
+    }
+
+    pub(crate) fn fused(&self, weights: &[f32]) -> Box<dyn QFunction> {
+        let layers = Dense::pack(&self.layers(), weights);
+        match self {
+            Self::Paper(network) => Box::new(FusedPaper { network: network.clone(), layers }),
+            Self::Tokens(network) => Box::new(FusedTokens::new(network.clone(), layers)),
+        }
+    }
+
+    /// A pattern with the same Q-values, shared by as many patterns as possible.
+    pub(crate) fn representative(&self, pattern: Pattern) -> Pattern {
+        match self {
+            Self::Paper(network) => network.order_of(pattern).apply(pattern),
+            Self::Tokens(_) => pattern.canonical(),
+        }
+    }
+
+    /// What the weights see of a move: moves with one lesson teach the same. `None` teaches nothing.
+    pub(crate) fn lesson(&self, played: Move) -> Option<Move> {
+        match self {
+            Self::Paper(network) => Some(network.view(played)),
+            Self::Tokens(_) => {
+                let remainder = TokenNetwork::remainder(played);
+                (!remainder.is_empty()).then_some(Move { pattern: remainder, pivot: Pivot::new(0, 0) })
+            }
+        }
+    }
+}
+
+impl Config {
+    pub(crate) fn layers(&self) -> Vec<Layer> {
+        Network::new(self).map_or_else(|_| Rule::layers(self), |network| network.layers())
+    }
+}

@@ -1,0 +1,9 @@
+//! The state of a sparse elimination, its candidate pivots and their features.
+
+pub(crate) mod candidate;
+pub(crate) mod greedy;
+mod overlap;
+pub(crate) mod selector;
+mod state;
+
+pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Order};

@@ -1,0 +1,248 @@
+//! The incremental search for the next pivot. A step makes it look again only at the columns that it touched.
+//!
+//! A column's key is the least fill-in among its pivots. The few columns of least key sit in a pool with
+//! their best pivots scored, and the rest wait in a heap under a lower bound of their key.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fearless_simd::{Level, dispatch};
+
+use super::candidate::{Candidate, Scorer};
+use super::overlap::Overlaps;
+use super::state::{Cell, Elimination};
+use crate::support::seed::derive;
+
+/// The shortest rows of a column that are scored.
+const ROWS_PER_COLUMN: usize = 6;
+
+/// From this fill-in, a pivot with no new fill is played unscored: such steps come in long runs.
+const LARGE_STEP: u64 = 200;
+
+/// Fill-in, then a random tie-break, then the column.
+type Key = (u64, u32, u32);
+
+#[derive(Clone, Copy)]
+struct Column {
+    /// At most the count of the column's shortest row.
+    shortest_row: u32,
+    /// The fill-in under which the heap holds it; `u64::MAX` if it does not.
+    queued: u64,
+    /// Whether it or one of its rows changed since it was last looked at.
+    changed: bool,
+    pooled: bool,
+}
+
+struct Pooled {
+    key: Key,
+    /// The best pivot and its score, once known.
+    best: Option<(f64, Candidate)>,
+}
+
+pub(crate) struct Selector {
+    seed: u64,
+    pool_size: usize,
+    columns: Vec<Column>,
+    heap: BinaryHeap<Reverse<Key>>,
+    pool: Vec<Pooled>,
+    overlaps: Overlaps,
+    /// How much of the journal's rows and columns has been read.
+    read: (usize, usize),
+    changed: Vec<u32>,
+    rows: Vec<u32>,
+    ranked: Vec<(u32, u32, u32)>,
+    candidates: Vec<Candidate>,
+    scores: Vec<f64>,
+    work: u64,
+}
+
+impl Selector {
+    /// `state` must have no free pivot, now and at every call.
+    pub(crate) fn new(state: &Elimination, pool_size: usize, seed: u64) -> Self {
+        let unknown = Column { shortest_row: 2, queued: u64::MAX, changed: false, pooled: false };
+        let mut selector = Self {
+            seed,
+            pool_size,
+            columns: vec![unknown; state.shape().1],
+            heap: BinaryHeap::new(),
+            pool: Vec::new(),
+            overlaps: Overlaps::default(),
+            read: (state.journal.rows.len(), state.journal.columns.len()),
+            changed: Vec::new(),
+            rows: Vec::new(),
+            ranked: Vec::new(),
+            candidates: Vec::new(),
+            scores: Vec::new(),
+            work: 0,
+        };
+        selector.rebuild_heap(state);
+        selector
+    }
+
+    /// A pivot of least fill-in.
+    pub(crate) fn markowitz(&mut self, state: &mut Elimination) -> Option<Cell> {
+        self.refresh(state);
+        let (_, _, column) = self.pool.iter().map(|pooled| pooled.key).min()?;
+        let row = state.column(column).min_by_key(|&row| (state.row_count(row), self.tie_break(!row)))?;
+        Some(Cell { row, column })
+    }
+
+    /// The pivot of least score in the pool.
+    pub(crate) fn best(&mut self, state: &mut Elimination, scorer: &mut dyn Scorer) -> Option<Cell> {
+        self.refresh(state);
+        self.overlaps.adapt(state);
+        self.pool.sort_unstable_by_key(|pooled| pooled.key);
+        for index in 0..self.pool.len() {
+            if self.pool[index].best.is_none() {
+                dispatch!(Level::new(), _ => self.examine(state, self.pool[index].key.2));
+                scorer.score(&self.candidates, &mut self.scores);
+                self.pool[index].best =
+                    self.scores.iter().copied().zip(self.candidates.iter().copied()).min_by(|a, b| a.0.total_cmp(&b.0));
+            }
+            let (_, candidate) = self.pool[index].best.as_ref()?;
+            if candidate.counts.new_fill() == 0 && candidate.counts.fill_in() >= LARGE_STEP {
+                return Some(candidate.cell);
+            }
+        }
+        self.pool
+            .iter()
+            .filter_map(|pooled| pooled.best.as_ref())
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, candidate)| candidate.cell)
+    }
+
+    #[inline(always)]
+    fn examine(&mut self, state: &Elimination, column: u32) {
+        self.rows.clear();
+        self.rows.extend(state.column(column));
+        let longest_allowed = 2 * self.columns[column as usize].shortest_row + 1;
+        self.ranked.clear();
+        for &row in &self.rows {
+            if state.row_count(row) <= longest_allowed {
+                self.ranked.push((state.row_count(row), self.tie_break(!row), row));
+            }
+        }
+        if self.ranked.len() > ROWS_PER_COLUMN {
+            self.ranked.select_nth_unstable(ROWS_PER_COLUMN);
+            self.ranked.truncate(ROWS_PER_COLUMN);
+        }
+        self.ranked.sort_unstable();
+        self.candidates.clear();
+        for &(count, _, row) in &self.ranked {
+            self.candidates.push(Candidate::new(state, &mut self.overlaps, Cell { row, column }, &self.rows));
+            self.work += 20 + u64::from(count) + 3 * self.rows.len() as u64;
+        }
+    }
+
+    /// Brings the pool up to date with the steps played since the last call.
+    fn refresh(&mut self, state: &mut Elimination) {
+        self.read_journal(state);
+        let mut pool = std::mem::take(&mut self.pool);
+        pool.retain_mut(|pooled| {
+            let column = pooled.key.2;
+            if self.columns[column as usize].changed && state.column_count(column) > 0 {
+                *pooled = Pooled { key: self.exact_key(state, column), best: None };
+            }
+            state.column_count(column) > 0
+        });
+        self.pool = pool;
+        for index in 0..self.changed.len() {
+            let number = self.changed[index];
+            let column = &mut self.columns[number as usize];
+            column.changed = false;
+            let bound = u64::from(state.column_count(number).saturating_sub(1)) * u64::from(column.shortest_row - 1);
+            if !column.pooled && bound > 0 && bound < column.queued {
+                self.enqueue((bound, self.tie_break(number), number));
+            }
+        }
+        self.changed.clear();
+        if self.heap.len() > 4 * self.columns.len() {
+            self.rebuild_heap(state);
+        }
+        self.fill_pool(state);
+        state.work += std::mem::take(&mut self.work) + 2 * self.pool.len() as u64;
+    }
+
+    fn read_journal(&mut self, state: &Elimination) {
+        self.rows.clear();
+        self.rows.extend(state.journal.rows[self.read.0..].iter().filter(|&&row| state.row_count(row) > 0));
+        self.rows.sort_unstable();
+        self.rows.dedup();
+        let mut touch = |number: u32, row_count: u32| {
+            let column = &mut self.columns[number as usize];
+            column.shortest_row = column.shortest_row.min(row_count);
+            if !std::mem::replace(&mut column.changed, true) {
+                self.changed.push(number);
+            }
+        };
+        state.journal.columns[self.read.1..].iter().for_each(|&column| touch(column, u32::MAX));
+        for &row in &self.rows {
+            let count = state.row_count(row);
+            state.listed_in_row(row).for_each(|column| touch(column, count));
+            self.overlaps.row_changed(state, row);
+            self.work += u64::from(count);
+        }
+        self.read = (state.journal.rows.len(), state.journal.columns.len());
+    }
+
+    /// Moves columns from the heap to the pool until the pool has those of least key.
+    fn fill_pool(&mut self, state: &Elimination) {
+        let greatest = |pool: &[Pooled]| pool.iter().map(|pooled| pooled.key).zip(0..).max();
+        let mut last = greatest(&self.pool);
+        while let Some(&Reverse(bound)) = self.heap.peek() {
+            let full = self.pool.len() >= self.pool_size;
+            if full && last.is_some_and(|(key, _)| key < bound) {
+                return;
+            }
+            self.heap.pop();
+            self.work += 10;
+            let number = bound.2;
+            if self.columns[number as usize].queued != bound.0 || state.column_count(number) == 0 {
+                continue;
+            }
+            let key = self.exact_key(state, number);
+            if key > bound {
+                self.enqueue(key);
+                continue;
+            }
+            if let Some((evicted, index)) = last.filter(|_| full) {
+                self.pool.swap_remove(index);
+                self.enqueue(evicted);
+            }
+            self.columns[number as usize] = Column { queued: u64::MAX, pooled: true, ..self.columns[number as usize] };
+            self.pool.push(Pooled { key, best: None });
+            last = greatest(&self.pool);
+        }
+    }
+
+    fn rebuild_heap(&mut self, state: &Elimination) {
+        let mut keys = Vec::new();
+        for number in 0..self.columns.len() as u32 {
+            if state.column_count(number) > 0 && !self.columns[number as usize].pooled {
+                let key = self.exact_key(state, number);
+                self.columns[number as usize].queued = key.0;
+                keys.push(Reverse(key));
+            }
+        }
+        self.heap = keys.into();
+    }
+
+    fn enqueue(&mut self, key: Key) {
+        let column = &mut self.columns[key.2 as usize];
+        (column.queued, column.pooled) = (key.0, false);
+        self.heap.push(Reverse(key));
+    }
+
+    fn exact_key(&mut self, state: &Elimination, column: u32) -> Key {
+        let (shortest_row, count) =
+            (state.column(column).map(|row| state.row_count(row)).min().unwrap_or(2), state.column_count(column));
+        self.columns[column as usize].shortest_row = shortest_row;
+        self.work += u64::from(count);
+        (u64::from(count - 1) * u64::from(shortest_row - 1), self.tie_break(column), column)
+    }
+
+    #[inline(always)]
+    fn tie_break(&self, line: u32) -> u32 {
+        derive(self.seed, line.into()) as u32
+    }
+}

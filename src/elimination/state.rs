@@ -1,0 +1,422 @@
+//! Sparse elimination modulo a prime. It counts operations on the true nonzeros and plays free pivots.
+
+use std::sync::Arc;
+
+use crate::matrix::Matrix;
+use crate::modular::Field;
+use crate::pattern::StepCounts;
+use crate::support::seed::derive;
+use crate::{Domain, Error, Pivot, Result};
+
+/// What a nonzero takes in its row and its column, with the room that lists keep for growing.
+pub(crate) const BYTES_PER_NONZERO: u64 = 40;
+
+/// A cell, in the numbering that leaves out the matrix's empty rows and columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell {
+    pub(crate) row: u32,
+    pub(crate) column: u32,
+}
+
+/// Pivots, free ones included, and what they cost.
+#[derive(Clone)]
+pub(crate) struct Order {
+    pub(crate) cost: u64,
+    pub(crate) pivots: Vec<Cell>,
+}
+
+/// A row, with columns and values, or a column, with rows. Entries of eliminated lines stay in the list
+/// until it is next rewritten, so that a free step never pays for a long line that it touches.
+struct Line<T> {
+    entries: Vec<T>,
+    /// The live entries.
+    count: u32,
+    /// The steps that have added to it.
+    updates: u32,
+}
+
+impl<T: Copy> Line<T> {
+    fn new(entries: Vec<T>) -> Self {
+        Self { count: entries.len() as u32, entries, updates: 0 }
+    }
+
+    fn copy_from(&mut self, other: &Self) {
+        self.entries.clone_from(&other.entries);
+        (self.count, self.updates) = (other.count, other.updates);
+    }
+}
+
+impl<T: Copy> Clone for Line<T> {
+    fn clone(&self) -> Self {
+        Self { entries: self.entries.clone(), ..*self }
+    }
+}
+
+/// What is left, in sums.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub(crate) rows: u32,
+    pub(crate) columns: u32,
+    pub(crate) nonzeros: u64,
+    pub(crate) cost: u64,
+    /// A hash of the lines that are gone.
+    gone: u64,
+}
+
+/// The lines that changed, some more than once.
+#[derive(Clone, Default)]
+pub(crate) struct Journal {
+    pub(crate) rows: Vec<u32>,
+    pub(crate) columns: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Elimination {
+    field: Field,
+    domain: Domain,
+    /// The matrix's own numbers of the rows and of the columns.
+    names: Arc<[Vec<u32>; 2]>,
+    rows: Vec<Line<(u32, u64)>>,
+    columns: Vec<Line<u32>>,
+    totals: Totals,
+    most_nonzeros: u64,
+    pivots: Vec<Cell>,
+    pub(crate) journal: Journal,
+    /// Lines whose count has dropped to 1.
+    singles: Journal,
+    /// Entries visited: a measure of time that repeats.
+    pub(crate) work: u64,
+    /// By column: the pivot row's value, or 0; and the last row update that met it.
+    scatter: Vec<(u64, u64)>,
+    row_updates: u64,
+    cancelled: Vec<(u32, u32)>,
+}
+
+impl Elimination {
+    /// Starts on `matrix`, with no pivot played. Fill past `memory` bytes will be an error.
+    pub(crate) fn new(matrix: &Matrix, field: Field, domain: Domain, memory: u64) -> Result<Self> {
+        let cells = matrix.nonzeros(&field)?;
+        let mut column_names: Vec<u32> = cells.iter().map(|cell| cell.1).collect();
+        column_names.sort_unstable();
+        column_names.dedup();
+        column_names.shrink_to_fit();
+        let is_compact = column_names.last().is_none_or(|&last| last as usize + 1 == column_names.len());
+        let (mut row_names, mut rows, mut columns) = (Vec::new(), Vec::new(), vec![Vec::new(); column_names.len()]);
+        for row in cells.chunk_by(|a, b| a.0 == b.0) {
+            let number =
+                |name: u32| if is_compact { name } else { column_names.partition_point(|&other| other < name) as u32 };
+            let entries: Vec<(u32, u64)> = row.iter().map(|&(_, name, value)| (number(name), value)).collect();
+            entries.iter().for_each(|&(column, _)| columns[column as usize].push(rows.len() as u32));
+            row_names.push(row[0].0);
+            rows.push(Line::new(entries));
+        }
+        let columns: Vec<Line<u32>> = columns.into_iter().map(Line::new).collect();
+        let singles = Journal {
+            rows: (0..rows.len() as u32).filter(|&row| rows[row as usize].count == 1).collect(),
+            columns: (0..columns.len() as u32).filter(|&column| columns[column as usize].count == 1).collect(),
+        };
+        let elimination = Self {
+            field,
+            domain,
+            totals: Totals {
+                rows: rows.len() as u32,
+                columns: columns.len() as u32,
+                nonzeros: cells.len() as u64,
+                ..Totals::default()
+            },
+            most_nonzeros: memory / BYTES_PER_NONZERO,
+            scatter: vec![(0, 0); columns.len()],
+            names: Arc::new([row_names, column_names]),
+            rows,
+            columns,
+            singles,
+            pivots: Vec::new(),
+            journal: Journal::default(),
+            work: 0,
+            row_updates: 0,
+            cancelled: Vec::new(),
+        };
+        elimination.check_memory().map(|()| elimination)
+    }
+
+    pub(crate) fn limit_memory(&mut self, memory: u64) {
+        self.most_nonzeros = memory / BYTES_PER_NONZERO;
+    }
+
+    #[inline(always)]
+    pub(crate) fn domain(&self) -> Domain {
+        self.domain
+    }
+
+    #[inline(always)]
+    pub(crate) fn totals(&self) -> &Totals {
+        &self.totals
+    }
+
+    pub(crate) fn cost(&self) -> u64 {
+        self.totals.cost
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.totals.nonzeros == 0
+    }
+
+    /// Equal for two orders that eliminated the same lines, which leave the same remainder.
+    pub(crate) fn signature(&self) -> u64 {
+        self.totals.gone ^ self.totals.nonzeros
+    }
+
+    /// The pivots so far, free ones included.
+    pub(crate) fn pivots(&self) -> &[Cell] {
+        &self.pivots
+    }
+
+    pub(crate) fn order(&self) -> Order {
+        Order { cost: self.cost(), pivots: self.pivots.clone() }
+    }
+
+    /// The numbers of rows and of columns, eliminated ones included.
+    pub(crate) fn shape(&self) -> (usize, usize) {
+        (self.rows.len(), self.columns.len())
+    }
+
+    pub(crate) fn name(&self, cell: Cell) -> Pivot {
+        Pivot::new(self.names[0][cell.row as usize] as usize, self.names[1][cell.column as usize] as usize)
+    }
+
+    /// The cell that `pivot` names, if it is a nonzero now.
+    pub(crate) fn find(&self, pivot: Pivot) -> Option<Cell> {
+        let number = |names: &[u32], name: usize| Some(names.binary_search(&name.try_into().ok()?).ok()? as u32);
+        let cell = Cell { row: number(&self.names[0], pivot.row)?, column: number(&self.names[1], pivot.column)? };
+        self.contains(cell).then_some(cell)
+    }
+
+    pub(crate) fn contains(&self, Cell { row, column }: Cell) -> bool {
+        let (across, down) = (&self.rows[row as usize], &self.columns[column as usize]);
+        match (across.count.min(down.count), across.entries.len() < down.entries.len()) {
+            (0, _) => false,
+            (_, true) => across.entries.iter().any(|entry| entry.0 == column),
+            (_, false) => down.entries.contains(&row),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_count(&self, row: u32) -> u32 {
+        self.rows[row as usize].count
+    }
+
+    #[inline(always)]
+    pub(crate) fn column_count(&self, column: u32) -> u32 {
+        self.columns[column as usize].count
+    }
+
+    #[inline(always)]
+    pub(crate) fn updates(&self, cell: Cell) -> u32 {
+        self.rows[cell.row as usize].updates + self.columns[cell.column as usize].updates
+    }
+
+    /// The columns of a row's nonzeros.
+    #[inline(always)]
+    pub(crate) fn row(&self, row: u32) -> impl Iterator<Item = u32> {
+        self.listed_in_row(row).filter(|&column| self.column_count(column) > 0)
+    }
+
+    /// [`row`](Self::row) and perhaps some eliminated columns, for loops in which those do no harm.
+    #[inline(always)]
+    pub(crate) fn listed_in_row(&self, row: u32) -> impl Iterator<Item = u32> {
+        self.rows[row as usize].entries.iter().map(|entry| entry.0)
+    }
+
+    /// The rows of a column's nonzeros.
+    #[inline(always)]
+    pub(crate) fn column(&self, column: u32) -> impl Iterator<Item = u32> {
+        self.columns[column as usize].entries.iter().copied().filter(|&row| self.row_count(row) > 0)
+    }
+
+    /// Plays a nonzero and then every free pivot. Returns the step's cost.
+    pub(crate) fn play(&mut self, pivot: Cell) -> Result<u64> {
+        let cost = self.step(pivot)?;
+        self.play_free_pivots();
+        Ok(cost)
+    }
+
+    pub(crate) fn play_free_pivots(&mut self) {
+        loop {
+            let pivot = if let Some(column) = self.singles.columns.pop() {
+                (self.column_count(column) == 1).then(|| self.column(column).next().map(|row| Cell { row, column }))
+            } else if let Some(row) = self.singles.rows.pop() {
+                (self.row_count(row) == 1).then(|| self.row(row).next().map(|column| Cell { row, column }))
+            } else {
+                return;
+            };
+            if let Some(pivot) = pivot.flatten() {
+                self.step(pivot).expect("a free pivot adds no fill");
+            }
+        }
+    }
+
+    /// Plays one nonzero, and returns its cost. After an error the elimination is of no further use.
+    pub(crate) fn step(&mut self, pivot: Cell) -> Result<u64> {
+        let mut pivot_row = std::mem::take(&mut self.rows[pivot.row as usize].entries);
+        let mut others = std::mem::take(&mut self.columns[pivot.column as usize].entries);
+        let pivot_value = pivot_row.iter().find(|entry| entry.0 == pivot.column).expect("the pivot is a nonzero").1;
+        self.work += 8 + (pivot_row.len() + others.len()) as u64;
+        (self.rows[pivot.row as usize].count, self.columns[pivot.column as usize].count) = (0, 0);
+        pivot_row.retain(|entry| self.column_count(entry.0) > 0);
+        others.retain(|&row| self.row_count(row) > 0);
+        self.totals.nonzeros -= 1 + (pivot_row.len() + others.len()) as u64;
+        self.journal.rows.extend(others.iter().chain([&pivot.row]));
+        self.journal.columns.extend(pivot_row.iter().map(|entry| entry.0).chain([pivot.column]));
+
+        let mut counts = StepCounts {
+            row_others: pivot_row.len() as u64,
+            column_others: others.len() as u64,
+            ..StepCounts::default()
+        };
+        others.iter().for_each(|&row| self.rows[row as usize].count -= 1);
+        if counts.fill_in() > 0 {
+            pivot_row.iter().for_each(|&(column, value)| self.scatter[column as usize].0 = value);
+            let updated = others
+                .iter()
+                .try_for_each(|&row| self.update_row(row, pivot.column, pivot_value, &pivot_row, &mut counts));
+            pivot_row.iter().for_each(|&(column, _)| self.scatter[column as usize].0 = 0);
+            self.remove_cancelled();
+            updated?;
+        }
+        for &(column, _) in &pivot_row {
+            let line = &mut self.columns[column as usize];
+            line.count -= 1;
+            line.updates += u32::from(!others.is_empty());
+            if line.entries.len() > 2 * line.count as usize + 2 {
+                line.entries.retain(|&row| self.rows[row as usize].count > 0);
+            }
+            self.settle_column(column);
+        }
+        self.settle_column(pivot.column);
+        others.iter().chain([&pivot.row]).for_each(|&row| self.settle_row(row));
+        self.totals.cost += counts.cost(self.domain);
+        self.work += counts.rescaled + counts.fill_in();
+        self.pivots.push(pivot);
+        Ok(counts.cost(self.domain))
+    }
+
+    /// Replaces `row` by `pivot · row − row[pivot column] · pivot row`.
+    #[inline(always)]
+    fn update_row(
+        &mut self,
+        row: u32,
+        pivot_column: u32,
+        pivot_value: u64,
+        pivot_row: &[(u32, u64)],
+        counts: &mut StepCounts,
+    ) -> Result<()> {
+        let (field, line) = (self.field, &mut self.rows[row as usize]);
+        let position = line.entries.iter().position(|entry| entry.0 == pivot_column).expect("the row meets the column");
+        let factor = field.negate(line.entries.swap_remove(position).1);
+        if line.entries.len() > line.count as usize {
+            line.entries.retain(|entry| self.columns[entry.0 as usize].count > 0);
+        }
+        self.row_updates += 1;
+        let (mut clashes, mut any_zero) = (0, false);
+        for (column, value) in &mut line.entries {
+            let (above, met) = &mut self.scatter[*column as usize];
+            *met = self.row_updates;
+            clashes += usize::from(*above != 0);
+            *value = field.combine(pivot_value, *value, factor, *above);
+            any_zero |= *value == 0;
+        }
+        if any_zero {
+            self.cancelled.extend(line.entries.extract_if(.., |entry| entry.1 == 0).map(|entry| (entry.0, row)));
+        }
+        if clashes < pivot_row.len() {
+            for &(column, above) in
+                pivot_row.iter().filter(|entry| self.scatter[entry.0 as usize].1 != self.row_updates)
+            {
+                line.entries.push((column, field.combine(0, 0, factor, above)));
+                let down = &mut self.columns[column as usize];
+                down.entries.push(row);
+                down.count += 1;
+            }
+        }
+        counts.clashes += clashes as u64;
+        counts.rescaled += u64::from(line.count);
+        self.totals.nonzeros = self.totals.nonzeros + line.entries.len() as u64 - u64::from(line.count);
+        (line.count, line.updates) = (line.entries.len() as u32, line.updates + 1);
+        self.check_memory()
+    }
+
+    /// One pass over each column in which entries cancelled.
+    fn remove_cancelled(&mut self) {
+        self.cancelled.sort_unstable();
+        for group in self.cancelled.chunk_by(|a, b| a.0 == b.0) {
+            let line = &mut self.columns[group[0].0 as usize];
+            line.entries.retain(|row| group.binary_search_by_key(row, |cell| cell.1).is_err());
+            line.count -= group.len() as u32;
+            self.work += (line.entries.len() + 4 * group.len()) as u64;
+        }
+        self.cancelled.clear();
+    }
+
+    fn settle_row(&mut self, row: u32) {
+        match self.row_count(row) {
+            0 => {
+                (self.totals.rows, self.totals.gone) = (self.totals.rows - 1, self.totals.gone ^ derive(0, row.into()))
+            }
+            1 => self.singles.rows.push(row),
+            _ => {}
+        }
+    }
+
+    fn settle_column(&mut self, column: u32) {
+        match self.column_count(column) {
+            0 => {
+                (self.totals.columns, self.totals.gone) =
+                    (self.totals.columns - 1, self.totals.gone ^ derive(1, column.into()))
+            }
+            1 => self.singles.columns.push(column),
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn check_memory(&self) -> Result<()> {
+        if self.totals.nonzeros <= self.most_nonzeros {
+            return Ok(());
+        }
+        let mebibytes = (self.most_nonzeros * BYTES_PER_NONZERO).div_ceil(1 << 20);
+        Err(Error::invalid(format!(
+            "the elimination fills more than {} entries, past the memory limit of {mebibytes} MiB; raise --memory",
+            self.most_nonzeros
+        )))
+    }
+
+    /// Becomes equal to `other` by copying the lines in the two journals, which must reach back to
+    /// when the two were last equal. Both journals are emptied.
+    pub(crate) fn catch_up(&mut self, other: &mut Self) {
+        for journal in [&mut self.journal, &mut other.journal] {
+            for lines in [&mut journal.rows, &mut journal.columns] {
+                lines.sort_unstable();
+                lines.dedup();
+            }
+            journal.rows.drain(..).for_each(|row| self.rows[row as usize].copy_from(&other.rows[row as usize]));
+            journal
+                .columns
+                .drain(..)
+                .for_each(|column| self.columns[column as usize].copy_from(&other.columns[column as usize]));
+        }
+        self.totals = other.totals;
+        self.singles.clone_from(&other.singles);
+        self.pivots.clear();
+    }
+
+    /// Becomes equal to `other`, in the memory that it already has.
+    pub(crate) fn reset_to(&mut self, other: &Self) {
+        self.rows.iter_mut().zip(&other.rows).for_each(|(own, other)| own.copy_from(other));
+        self.columns.iter_mut().zip(&other.columns).for_each(|(own, other)| own.copy_from(other));
+        self.totals = other.totals;
+        self.singles.clone_from(&other.singles);
+        self.pivots.clone_from(&other.pivots);
+        self.journal = Journal::default();
+        self.work += other.totals.nonzeros / 2 + (self.rows.len() + self.columns.len()) as u64;
+    }
+}

@@ -1,0 +1,5 @@
+//! Arithmetic modulo primes. Nothing here knows of matrices.
+
+mod field;
+
+pub(crate) use field::Field;

@@ -1,0 +1,15 @@
+//! Plans: the strategies that make them, the search that improves them, and their replay.
+
+pub(crate) mod fill;
+mod options;
+mod plan;
+mod replay;
+mod search;
+mod strategies;
+#[cfg(test)]
+mod tests;
+
+pub use options::{Budget, Options, Strategy};
+pub use plan::Plan;
+pub use replay::{Replay, replay};
+pub use strategies::plan;

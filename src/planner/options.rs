@@ -1,0 +1,76 @@
+//! How to plan.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::agent::Checkpoint;
+use crate::modular::Field;
+use crate::{Domain, Result};
+
+/// How pivots are chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Strategy {
+    /// One pass by least fill-in
+    Markowitz,
+    /// One pass by least new fill
+    MinFill,
+    /// One pass by a learned rule
+    Learned,
+    /// The best of those, improved until the budget ends
+    #[default]
+    Search,
+}
+
+/// When [`Strategy::Search`] ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// After this long, on top of the passes of Markowitz and least new fill.
+    Time(Duration),
+    /// After this many rounds. The plan then depends on the seed alone, not on the machine or its threads.
+    Iterations(u64),
+}
+
+/// The settings of [`plan`](super::plan()) and [`replay`](super::replay). Start from the default and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The arithmetic in which operations are counted; the field by default.
+    pub domain: Domain,
+    /// [`Strategy::Search`] by default.
+    pub strategy: Strategy,
+    /// Two seconds by default.
+    pub budget: Budget,
+    /// Breaks ties and drives the search; 0 by default.
+    pub seed: u64,
+    /// A prime below 2^62 to work modulo. By default entries are rational numbers or functions.
+    pub modulus: Option<u64>,
+    /// About how many bytes the nonzeros of an elimination may take; 4 GiB by default.
+    pub memory: u64,
+    /// A trained rule to use in place of the built-in one.
+    pub rule: Option<Checkpoint>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            domain: Domain::default(),
+            strategy: Strategy::default(),
+            budget: Budget::Time(Duration::from_secs(2)),
+            seed: 0,
+            modulus: None,
+            memory: 4 << 30,
+            rule: None,
+        }
+    }
+}
+
+impl Options {
+    /// The field of the modulus, or else a new random one at each call.
+    pub(super) fn field(&self) -> Result<Field> {
+        self.modulus.map_or_else(|| Ok(Field::unpredictable()), |prime| Field::of_modulus(prime, self.seed))
+    }
+}

@@ -1,0 +1,184 @@
+//! One thread's share of a search.
+
+use rand::RngExt;
+
+use super::polish::{Route, Walker};
+use super::stop::Stop;
+use super::style::{Style, StyledRule};
+use crate::agent::rule::Rule;
+use crate::elimination::greedy::Greedy;
+use crate::elimination::{Elimination, Order};
+use crate::planner::Options;
+use crate::support::seed::Generator;
+
+/// The work of a round, in entries visited: a few milliseconds.
+const ROUND_WORK: u64 = 2_000_000;
+
+/// The share of the budget that goes to restarts alone.
+const RESTART_SHARE: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+enum Tactic {
+    /// Keep a prefix, and finish by a varied rule.
+    Redo,
+    /// Local changes that never cost more.
+    Polish,
+    /// Local changes that may cost more at first.
+    Anneal,
+}
+
+const TACTICS: [Tactic; 3] = [Tactic::Polish, Tactic::Redo, Tactic::Anneal];
+
+pub(super) struct Lane<'a> {
+    start: &'a Elimination,
+    walker: Walker,
+    rule: Rule,
+    generator: Generator,
+    pub(super) found: Findings,
+    /// The seed of the first restart, which in the first lane repeats the strategy `learned`.
+    first_seed: Option<u64>,
+    /// For each tactic, its recent gain and its recent work.
+    yields: [(f64, f64); TACTICS.len()],
+}
+
+/// What a lane has learned, and hands to the others when it leads.
+#[derive(Clone)]
+pub(super) struct Findings {
+    pub(super) best: Order,
+    /// The choices of `best`, once they have been walked.
+    route: Option<Route>,
+    /// The style of the cheapest restart, and what that cost.
+    style: Style,
+    restart_cost: u64,
+}
+
+impl<'a> Lane<'a> {
+    pub(super) fn new(
+        start: &'a Elimination,
+        known: &Order,
+        rule: &Rule,
+        options: &Options,
+        index: usize,
+        memory: u64,
+        generator: Generator,
+    ) -> Self {
+        Self {
+            start,
+            walker: Walker::new(start, memory / 2),
+            rule: rule.clone(),
+            generator,
+            found: Findings { best: known.clone(), route: None, style: Style::LEARNED, restart_cost: u64::MAX },
+            first_seed: (index == 0).then_some(options.seed),
+            yields: [(1.0, 1.0); TACTICS.len()],
+        }
+    }
+
+    pub(super) fn adopt(&mut self, leader: &Findings) {
+        if leader.best.cost < self.found.best.cost {
+            self.found.clone_from(leader);
+        }
+    }
+
+    pub(super) fn round(&mut self, progress: f64, stop: &Stop) {
+        let end = self.walker.work() + ROUND_WORK;
+        while self.walker.work() < end && !stop.now() {
+            self.walker.state.work += 100;
+            if progress < RESTART_SHARE {
+                self.restart(stop);
+                continue;
+            }
+            let (index, before) = (self.choose_tactic(), (self.found.best.cost, self.walker.work()));
+            self.rework(TACTICS[index], stop);
+            let (gain, work) = &mut self.yields[index];
+            (*gain, *work) = (
+                0.8 * *gain + (before.0 - self.found.best.cost) as f64,
+                0.8 * *work + (self.walker.work() - before.1) as f64,
+            );
+        }
+    }
+
+    /// Mostly the tactic that has lately gained most for its work.
+    fn choose_tactic(&mut self) -> usize {
+        let rate = |index: usize| self.yields[index].0 / self.yields[index].1;
+        let best = (0..TACTICS.len()).rev().max_by(|&a, &b| rate(a).total_cmp(&rate(b))).unwrap_or(0);
+        if self.generator.random_bool(0.35) { self.generator.random_range(0..TACTICS.len()) } else { best }
+    }
+
+    fn restart(&mut self, stop: &Stop) -> Option<()> {
+        let (style, seed) = match self.first_seed.take() {
+            Some(seed) => (Style::LEARNED, seed),
+            None => (self.found.style.varied(&mut self.generator), self.generator.random()),
+        };
+        self.walker.state.reset_to(self.start);
+        let route = self.finish(
+            Route::default(),
+            style,
+            seed,
+            self.found.restart_cost.min(self.found.best.cost.saturating_mul(2)),
+            stop,
+        )?;
+        self.found.style = style;
+        self.found.restart_cost = self.walker.state.cost();
+        self.keep(route);
+        Some(())
+    }
+
+    fn rework(&mut self, tactic: Tactic, stop: &Stop) -> Option<()> {
+        let mut route = match &self.found.route {
+            Some(route) => route.clone(),
+            None => self.walker.trace(self.start, &self.found.best.pivots, stop)?,
+        };
+        match tactic {
+            Tactic::Redo => {
+                // Cuts are spread over the steps and over the cost, most of which comes late.
+                let cut = if self.generator.random() {
+                    self.generator.random_range(0..route.len())
+                } else {
+                    route.step_at_share(self.generator.random::<f64>().powi(2))
+                };
+                let prefix = self.walker.walk(self.start, &route, cut, stop)?;
+                let (style, seed) = (self.found.style.varied(&mut self.generator), self.generator.random());
+                route = self.finish(prefix, style, seed, self.found.best.cost, stop)?;
+            }
+            Tactic::Polish => route = self.walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
+            Tactic::Anneal => {
+                let (heat, began) = ([0.03, 0.1, 0.3][self.generator.random_range(0..3)], self.walker.work());
+                let cooling = |work: u64| (1.0 - (work - began) as f64 / (2 * ROUND_WORK) as f64).max(0.0);
+                loop {
+                    let temperature = heat * cooling(self.walker.work()).powi(2);
+                    route = self.walker.polish(self.start, route, temperature, &mut self.generator, stop)?;
+                    if temperature == 0.0 {
+                        break;
+                    }
+                    self.keep(route.clone());
+                }
+            }
+        }
+        self.keep(route);
+        Some(())
+    }
+
+    /// Plays the walker's state to the end, unless the cost passes `bound`.
+    fn finish(&mut self, mut route: Route, style: Style, seed: u64, bound: u64, stop: &Stop) -> Option<Route> {
+        let state = &mut self.walker.state;
+        let mut scorer =
+            StyledRule { style, rule: &mut self.rule, columns: state.shape().1, generator: &mut self.generator };
+        let mut greedy = Greedy::new(state, Some(&mut scorer), style.pool_size, seed);
+        while let Some(pivot) = greedy.next(state) {
+            route.play(state, pivot, stop)?;
+            if state.cost() > bound {
+                return None;
+            }
+        }
+        Some(route)
+    }
+
+    /// Takes the route that the walker has just finished, if it is no dearer than the best.
+    fn keep(&mut self, route: Route) {
+        let state = &self.walker.state;
+        if state.cost() <= self.found.best.cost {
+            self.found.best = state.order();
+            self.found.route = Some(route);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Plans against their slow twin: dense elimination over the rationals that counts as it goes.
+
+use num_rational::BigRational;
+use proptest::prelude::*;
+use proptest::strategy::Strategy as _;
+
+use super::Strategy;
+use super::*;
+use crate::elimination::{Elimination, candidate, greedy, selector};
+use crate::matrix::Matrix;
+use crate::matrix::generate::{self, Family};
+use crate::modular::Field;
+use crate::support::testing::seeded;
+use crate::{Domain, Pivot, Silent};
+
+type Dense = Vec<Vec<BigRational>>;
+
+fn is_nonzero(value: &BigRational) -> bool {
+    *value != BigRational::default()
+}
+
+fn fill_in(matrix: &Dense, Pivot { row, column }: Pivot) -> usize {
+    let (across, down) =
+        (matrix[row].iter().filter(|value| is_nonzero(value)), matrix.iter().filter(|line| is_nonzero(&line[column])));
+    (across.count() - 1) * (down.count() - 1)
+}
+
+fn least_fill_in(matrix: &Dense) -> Option<usize> {
+    let cells =
+        matrix.iter().enumerate().flat_map(|(row, line)| (0..line.len()).map(move |column| Pivot::new(row, column)));
+    cells.filter(|cell| is_nonzero(&matrix[cell.row][cell.column])).map(|cell| fill_in(matrix, cell)).min()
+}
+
+/// Follows `plan`, checks that it keeps the rules and leaves nothing, and returns the operations done.
+fn count_operations(mut matrix: Dense, plan: &Plan) -> u64 {
+    let mut operations = 0;
+    for &pivot in &plan.pivots {
+        assert!(is_nonzero(&matrix[pivot.row][pivot.column]), "{pivot} is a zero");
+        let (own, least) = (fill_in(&matrix, pivot), least_fill_in(&matrix).unwrap());
+        assert!(
+            own == least || (least > 0 && plan.strategy != Strategy::Markowitz),
+            "{pivot} has fill-in {own}, not {least}"
+        );
+        let mut above = matrix[pivot.row].clone();
+        matrix[pivot.row].fill(BigRational::default());
+        let pivot_value = std::mem::take(&mut above[pivot.column]);
+        for line in &mut matrix {
+            let mut factor = std::mem::take(&mut line[pivot.column]);
+            if own == 0 || !is_nonzero(&factor) {
+                continue;
+            }
+            if plan.domain == Domain::Field {
+                factor /= &pivot_value;
+                operations += 1;
+            }
+            for (value, above) in line.iter_mut().zip(&above) {
+                if plan.domain == Domain::Ring && is_nonzero(value) {
+                    *value *= &pivot_value;
+                    operations += 1;
+                }
+                if is_nonzero(above) {
+                    operations += 1 + u64::from(is_nonzero(value));
+                    *value -= &factor * above;
+                }
+            }
+        }
+    }
+    assert_eq!(least_fill_in(&matrix), None, "the rank is greater than the plan's");
+    operations
+}
+
+/// Few distinct values and repeated rows, so that much cancels and many matrices are singular.
+fn matrices() -> impl proptest::strategy::Strategy<Value = (usize, Vec<Vec<&'static str>>)> {
+    (0..13usize, 0..13usize, 1..5usize, any::<bool>()).prop_flat_map(|(rows, columns, sparsity, repeats)| {
+        let values = [vec!["0"; 3 * sparsity], vec!["1", "1", "-1", "1/2", "-3"]].concat();
+        let lines = prop::collection::vec(prop::collection::vec(prop::sample::select(values), columns), rows);
+        lines.prop_map(move |lines| (columns, [&lines[..], &lines[..if repeats { rows / 3 } else { 0 }]].concat()))
+    })
+}
+
+fn options(domain: Domain, strategy: Strategy) -> Options {
+    Options { domain, strategy, budget: Budget::Iterations(4), ..Options::default() }
+}
+
+fn matrix_of(columns: usize, lines: &[Vec<&str>]) -> Matrix {
+    let entries = lines
+        .iter()
+        .enumerate()
+        .flat_map(|(row, line)| line.iter().enumerate().map(move |(column, text)| (row, column, text)));
+    Matrix::from_entries(lines.len(), columns, entries).unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn every_strategy_costs_what_exact_arithmetic_counts((columns, lines) in matrices(), domain in prop::sample::select(&Domain::BOTH)) {
+        let exact: Dense = lines.iter().map(|line| line.iter().map(|text| text.parse().unwrap()).collect()).collect();
+        let costs = [Strategy::Markowitz, Strategy::MinFill, Strategy::Learned, Strategy::Search].map(|strategy| {
+            let plan = plan(&matrix_of(columns, &lines), &options(domain, strategy), &Silent).unwrap();
+            assert_eq!((count_operations(exact.clone(), &plan), plan.pivots.len()), (plan.cost, plan.rank));
+            plan.cost
+        });
+        prop_assert_eq!(Some(&costs[3]), costs.iter().min());
+    }
+}
+
+#[test]
+fn the_incremental_search_stays_exact_on_every_family() {
+    let field = Field::of_modulus((1 << 61) - 1, 0).unwrap();
+    for (&family, seed) in <Family as clap::ValueEnum>::value_variants().iter().zip(0..) {
+        let matrix = generate::generate(family, 300, &mut crate::support::seed::generator(seed, 0));
+        let mut state = Elimination::new(&matrix, field, Domain::Ring, u64::MAX).unwrap();
+        state.play_free_pivots();
+        let (mut markowitz, mut min_fill) =
+            (selector::Selector::new(&state, 1, 0), selector::Selector::new(&state, 8, 0));
+        let mut recorder = Recorder(Vec::new());
+        while let Some(cell) = markowitz.markowitz(&mut state) {
+            let fill_in = |row, column| (state.row_count(row) - 1) * (state.column_count(column) - 1);
+            let rows = (0..state.shape().0 as u32).filter(|&row| state.row_count(row) > 0);
+            let least = rows.flat_map(|row| state.row(row).map(move |column| fill_in(row, column))).min();
+            assert_eq!(Some(fill_in(cell.row, cell.column)), least, "{family:?}");
+            let chosen = min_fill.best(&mut state, &mut recorder).unwrap();
+            let predicted = recorder.0.iter().rfind(|candidate| candidate.cell == chosen).unwrap().cost;
+            assert_eq!(state.play(chosen).unwrap(), predicted, "{family:?}");
+        }
+        assert!(state.is_finished() && state.cost() > 0, "{family:?}");
+    }
+}
+
+/// Least new fill, keeping what it was shown.
+struct Recorder(Vec<candidate::Candidate>);
+
+impl candidate::Scorer for Recorder {
+    fn score(&mut self, candidates: &[candidate::Candidate], scores: &mut Vec<f64>) {
+        self.0.extend(candidates);
+        greedy::MinFill.score(candidates, scores);
+    }
+}
+
+#[test]
+fn a_modulus_decides_the_rank_and_a_replay_names_the_pivot_that_vanishes() {
+    let matrix = matrix_of(3, &[vec!["1", "1", "0"], vec!["0", "1", "1"], vec!["1", "0", "1"]]);
+    let modulo = |modulus| Options { modulus, ..options(Domain::Field, Strategy::Markowitz) };
+    let [rational, binary] = [None, Some(2)].map(|modulus| plan(&matrix, &modulo(modulus), &Silent).unwrap());
+    assert_eq!((rational.rank, binary.rank), (3, 2));
+    let error = replay(&rational, &matrix, &modulo(Some(2)), &Silent).unwrap_err().to_string();
+    assert_eq!(error, format!("the pivot {} vanishes at step 3 of 3", rational.pivots[2]));
+    let completed = replay(&binary, &matrix, &modulo(None), &Silent).unwrap();
+    assert_eq!((completed.rank, completed.extra_pivots.len()), (3, 1));
+}

@@ -1,0 +1,18 @@
+//! Cheap pivot orders for real sparse matrices, in exact arithmetic.
+//!
+//! ```
+//! use pivotgym::sparse::{Matrix, Options, Strategy, plan, replay};
+//! use pivotgym::{Domain, Silent};
+//!
+//! // The second row is x times the first, so the rank is 1 although every entry is a nonzero.
+//! let matrix = Matrix::from_entries(2, 2, [(0, 0, "1"), (0, 1, "1/(x+1)"), (1, 0, "x"), (1, 1, "x/(x+1)")])?;
+//! let mut options = Options::default();
+//! (options.domain, options.strategy) = (Domain::Ring, Strategy::MinFill);
+//! let plan = plan(&matrix, &options, &Silent)?;
+//! assert_eq!((plan.rank, plan.cost), (1, 3));
+//! assert_eq!(replay(&plan, &matrix, &options, &Silent)?.cost, 3);
+//! # Ok::<(), pivotgym::Error>(())
+//! ```
+
+pub use crate::matrix::Matrix;
+pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay};
