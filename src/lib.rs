@@ -56,6 +56,6 @@ mod report;
 pub mod cli;
 
 pub use env::{PivotEnv, Start, TimeStep};
-pub use pattern::{Domain, Grid, MAX_SIZE, NautyForm, Pattern, Pivot, Pivots, Step, read_patterns};
+pub use pattern::{Domain, Grid, IllegalPivot, MAX_SIZE, NautyForm, Pattern, Pivot, Pivots, Step, read_patterns};
 pub use support::error::{Error, Result};
 pub use support::monitor::{Monitor, Silent};

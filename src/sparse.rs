@@ -14,5 +14,6 @@
 //! # Ok::<(), pivotgym::Error>(())
 //! ```
 
+pub use crate::elimination::{EliminationError, MemoryLimit, VanishedPivot};
 pub use crate::matrix::Matrix;
-pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay};
+pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay, try_replay};

@@ -1,10 +1,11 @@
 //! One pass that always plays the pivot that a rule likes best.
 
+use super::EliminationError;
 use super::candidate::{Candidate, Scorer};
 use super::selector::Selector;
 use super::state::{Cell, Elimination};
+use crate::Monitor;
 use crate::support::monitor::check_interrupt;
-use crate::{Monitor, Result};
 
 /// The columns of least fill-in whose pivots a scorer sees.
 pub(crate) const POOL_SIZE: usize = 32;
@@ -47,7 +48,7 @@ pub(crate) fn finish(
     scorer: Option<&mut dyn Scorer>,
     seed: u64,
     monitor: &dyn Monitor,
-) -> Result<Elimination> {
+) -> Result<Elimination, EliminationError> {
     state.play_free_pivots();
     let (mut greedy, mut reported) = (Greedy::new(&state, scorer, POOL_SIZE, seed), (0, 0));
     while let Some(pivot) = greedy.next(&mut state) {

@@ -1,9 +1,11 @@
 //! The state of a sparse elimination, its candidate pivots and their features.
 
 pub(crate) mod candidate;
+mod error;
 pub(crate) mod greedy;
 mod overlap;
 pub(crate) mod selector;
 mod state;
 
+pub use error::{EliminationError, MemoryLimit, VanishedPivot};
 pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Order};

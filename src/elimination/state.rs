@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::{EliminationError, MemoryLimit};
 use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::pattern::StepCounts;
 use crate::support::seed::derive;
-use crate::{Domain, Error, Pivot, Result};
+use crate::{Domain, Pivot};
 
 /// What a nonzero takes in its row and its column, with the room that lists keep for growing.
 pub(crate) const BYTES_PER_NONZERO: u64 = 40;
@@ -94,7 +95,7 @@ pub(crate) struct Elimination {
 
 impl Elimination {
     /// Starts on `matrix`, with no pivot played. Fill past `memory` bytes will be an error.
-    pub(crate) fn new(matrix: &Matrix, field: Field, domain: Domain, memory: u64) -> Result<Self> {
+    pub(crate) fn new(matrix: &Matrix, field: Field, domain: Domain, memory: u64) -> Result<Self, EliminationError> {
         let cells = matrix.nonzeros(&field)?;
         let mut column_names: Vec<u32> = cells.iter().map(|cell| cell.1).collect();
         column_names.sort_unstable();
@@ -136,7 +137,8 @@ impl Elimination {
             row_updates: 0,
             cancelled: Vec::new(),
         };
-        elimination.check_memory().map(|()| elimination)
+        elimination.check_memory()?;
+        Ok(elimination)
     }
 
     pub(crate) fn limit_memory(&mut self, memory: u64) {
@@ -234,7 +236,7 @@ impl Elimination {
     }
 
     /// Plays a nonzero and then every free pivot. Returns the step's cost.
-    pub(crate) fn play(&mut self, pivot: Cell) -> Result<u64> {
+    pub(crate) fn play(&mut self, pivot: Cell) -> Result<u64, MemoryLimit> {
         let cost = self.step(pivot)?;
         self.play_free_pivots();
         Ok(cost)
@@ -256,7 +258,7 @@ impl Elimination {
     }
 
     /// Plays one nonzero, and returns its cost. After an error the elimination is of no further use.
-    pub(crate) fn step(&mut self, pivot: Cell) -> Result<u64> {
+    pub(crate) fn step(&mut self, pivot: Cell) -> Result<u64, MemoryLimit> {
         let mut pivot_row = std::mem::take(&mut self.rows[pivot.row as usize].entries);
         let mut others = std::mem::take(&mut self.columns[pivot.column as usize].entries);
         let pivot_value = pivot_row.iter().find(|entry| entry.0 == pivot.column).expect("the pivot is a nonzero").1;
@@ -309,7 +311,7 @@ impl Elimination {
         pivot_value: u64,
         pivot_row: &[(u32, u64)],
         counts: &mut StepCounts,
-    ) -> Result<()> {
+    ) -> Result<(), MemoryLimit> {
         let (field, line) = (self.field, &mut self.rows[row as usize]);
         let position = line.entries.iter().position(|entry| entry.0 == pivot_column).expect("the row meets the column");
         let factor = field.negate(line.entries.swap_remove(position).1);
@@ -379,15 +381,11 @@ impl Elimination {
     }
 
     #[inline(always)]
-    fn check_memory(&self) -> Result<()> {
+    fn check_memory(&self) -> Result<(), MemoryLimit> {
         if self.totals.nonzeros <= self.most_nonzeros {
             return Ok(());
         }
-        let mebibytes = (self.most_nonzeros * BYTES_PER_NONZERO).div_ceil(1 << 20);
-        Err(Error::invalid(format!(
-            "the elimination fills more than {} entries, past the memory limit of {mebibytes} MiB; raise --memory",
-            self.most_nonzeros
-        )))
+        Err(MemoryLimit { entries: self.most_nonzeros, bytes: self.most_nonzeros * BYTES_PER_NONZERO })
     }
 
     /// Becomes equal to `other` by copying the lines in the two journals, which must reach back to

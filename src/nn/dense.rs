@@ -1,7 +1,8 @@
 //! Fully connected layers, and a vector kernel that runs them without burn's overhead.
 //!
 //! A row's result does not depend on the rows beside it, so values can be cached and batches split
-//! among threads without changing one bit.
+//! among threads without changing one bit. Nor does it depend on the processor: products are fused
+//! with their sums even where that must be emulated.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8};
@@ -148,7 +149,7 @@ impl Dense {
                 let [low, high] = load_panel(simd, &weights[panel..]);
                 for (sums, row) in sums.iter_mut().zip(&rows) {
                     let value = f32x8::splat(simd, row[index]);
-                    *sums = [value.mul_add(low, sums[0]), value.mul_add(high, sums[1])];
+                    *sums = [value.mul_add_precise(low, sums[0]), value.mul_add_precise(high, sums[1])];
                 }
             }
             let mut results = [[0.0; PANEL]; ROWS];
@@ -188,7 +189,7 @@ fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
     let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
     let mut sums = f32x8::splat(simd, 0.0);
     for (left, right) in left.iter().zip(right) {
-        sums = f32x8::from_slice(simd, left).mul_add(f32x8::from_slice(simd, right), sums);
+        sums = f32x8::from_slice(simd, left).mul_add_precise(f32x8::from_slice(simd, right), sums);
     }
     sums.reduce_sum() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f32>()
 }
@@ -204,12 +205,15 @@ mod tests {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn the_kernel_equals_three_loops_and_ignores_the_batch(inputs in 1..40usize, outputs in 1..40usize, rows in 1..15usize, relu: bool) {
+        fn the_kernel_equals_three_loops_and_ignores_the_batch_and_the_processor(inputs in 1..40usize, outputs in 1..40usize, rows in 1..15usize, relu: bool) {
             let layers = [Layer::new("layer", inputs, outputs)];
             let weights = initial_weights(&layers, 1);
             let input = &initial_weights(&[Layer::new("input", rows, inputs)], 2)[..rows * inputs];
             let (dense, mut batch, mut alone) = (&Dense::pack(&layers, &weights)[0], Vec::new(), Vec::new());
             dense.apply(input, inputs, relu, &mut batch);
+            let (floor, mut portable) = (if relu { 0.0 } else { f32::NEG_INFINITY }, batch.clone());
+            dispatch!(Level::baseline(), simd => dense.apply_with(simd, input, inputs, floor, &mut portable));
+            prop_assert_eq!(&portable, &batch);
             for (row, found) in input.chunks(inputs).zip(batch.chunks(dense.stride())) {
                 dense.apply(row, inputs, relu, &mut alone);
                 prop_assert_eq!(&alone, found);

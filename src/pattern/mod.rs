@@ -16,7 +16,7 @@ pub use cost::Domain;
 pub(crate) use cost::StepCounts;
 pub use file::read_patterns;
 pub use nauty::NautyForm;
-pub use step::Step;
+pub use step::{IllegalPivot, Step};
 pub use text::Grid;
 
 #[cfg(test)]

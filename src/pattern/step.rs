@@ -3,6 +3,30 @@
 use super::{Domain, FIRST_COLUMN, Pattern, Pivot, StepCounts};
 use crate::{Error, Result};
 
+/// A pivot that is no nonzero of its pattern. As an [`Error`] it is [`Error::Invalid`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{pivot} is not a legal pivot: it is no nonzero of {pattern}")]
+#[non_exhaustive]
+pub struct IllegalPivot {
+    /// The cell that was chosen.
+    pub pivot: Pivot,
+    /// The pattern, as text.
+    pub pattern: String,
+}
+
+impl IllegalPivot {
+    #[cold]
+    pub(crate) fn new(pivot: Pivot, pattern: impl ToString) -> Self {
+        Self { pivot, pattern: pattern.to_string() }
+    }
+}
+
+impl From<IllegalPivot> for Error {
+    fn from(illegal: IllegalPivot) -> Self {
+        Self::invalid(illegal)
+    }
+}
+
 /// The outcome of eliminating with one pivot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
@@ -57,10 +81,17 @@ impl Pattern {
     /// # Ok::<(), pivotgym::Error>(())
     /// ```
     pub fn step(self, pivot: Pivot) -> Result<Step> {
-        if !self.contains(pivot) {
-            return Err(Error::invalid(format!("{pivot} is not a legal pivot: it is no nonzero of {self}")));
-        }
-        Ok(self.eliminate(pivot))
+        Ok(self.try_step(pivot)?)
+    }
+
+    /// [`step`](Self::step), with an error that holds the pivot.
+    ///
+    /// # Errors
+    ///
+    /// If the pivot is a zero or lies outside the frame.
+    #[inline]
+    pub fn try_step(self, pivot: Pivot) -> Result<Step, IllegalPivot> {
+        if self.contains(pivot) { Ok(self.eliminate(pivot)) } else { Err(IllegalPivot::new(pivot, self)) }
     }
 
     /// [`step`](Self::step) for a pivot that is known to be a nonzero.
@@ -178,7 +209,8 @@ mod tests {
     #[test]
     fn zeros_and_cells_outside_the_frame_are_not_pivots() {
         for pivot in [Pivot::new(0, 2), Pivot::new(0, 8), Pivot::new(usize::MAX, 0)] {
-            assert!(pattern("110/111").step(pivot).is_err());
+            assert_eq!(pattern("110/111").try_step(pivot).unwrap_err().pivot, pivot);
+            assert!(matches!(pattern("110/111").step(pivot), Err(Error::Invalid(_))));
         }
     }
 }

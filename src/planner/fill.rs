@@ -31,7 +31,7 @@ impl FillMap {
             .map(|cell| Pivot::new(cell.0 as usize, cell.1 as usize))
             .collect();
         let [row_positions, column_positions] = Positions::of(pivots);
-        follow(pivots, matrix, options, &Silent, |state, pivot| {
+        follow(options.start(matrix, options.field()?)?, pivots, &Silent, |state, pivot| {
             let across = state.row(pivot.row).map(|column| Cell { column, ..pivot });
             let down = state.column(pivot.column).filter(|&row| row != pivot.row).map(|row| Cell { row, ..pivot });
             for entry in across.chain(down).map(|cell| state.name(cell)) {

@@ -11,5 +11,5 @@ mod tests;
 
 pub use options::{Budget, Options, Strategy};
 pub use plan::Plan;
-pub use replay::{Replay, replay};
+pub use replay::{Replay, replay, try_replay};
 pub use strategies::plan;

@@ -5,6 +5,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::agent::Checkpoint;
+use crate::elimination::{Elimination, EliminationError};
+use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::{Domain, Result};
 
@@ -24,13 +26,23 @@ pub enum Strategy {
     Search,
 }
 
+impl Strategy {
+    pub(super) fn uses_rule(self) -> bool {
+        match self {
+            Self::Markowitz | Self::MinFill => false,
+            Self::Learned | Self::Search => true,
+        }
+    }
+}
+
 /// When [`Strategy::Search`] ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Budget {
     /// After this long, on top of the passes of Markowitz and least new fill.
     Time(Duration),
-    /// After this many rounds. The plan then depends on the seed alone, not on the machine or its threads.
+    /// After this many rounds. The plan then depends on the seed alone, not on the machine, its threads or
+    /// the memory. If the memory limit ever cuts a trial short, the monitor is told.
     Iterations(u64),
 }
 
@@ -69,6 +81,10 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(super) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
+        Elimination::new(matrix, field, self.domain, self.memory)
+    }
+
     /// The field of the modulus, or else a new random one at each call.
     pub(super) fn field(&self) -> Result<Field> {
         self.modulus.map_or_else(|| Ok(Field::unpredictable()), |prime| Field::of_modulus(prime, self.seed))

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Options, Plan};
 use crate::elimination::greedy::finish;
-use crate::elimination::{Cell, Elimination};
+use crate::elimination::{Cell, Elimination, EliminationError, VanishedPivot};
 use crate::matrix::Matrix;
 use crate::support::monitor::check_interrupt;
 use crate::{Domain, Error, Monitor, Pivot, Result};
@@ -26,34 +26,65 @@ pub struct Replay {
 /// Follows `plan` on a matrix of its shape, in the domain and modulus of `options`.
 /// It is an error, which names the pivot, if one vanishes.
 pub fn replay(plan: &Plan, matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Replay> {
+    Ok(try_replay(plan, matrix, options, monitor)?)
+}
+
+/// [`replay`], with errors that a program can act on.
+///
+/// ```
+/// use pivotgym::Silent;
+/// use pivotgym::sparse::{EliminationError, Matrix, Options, plan, try_replay};
+///
+/// let [generic, zero] = ["x", "x-x"].map(|entry| Matrix::from_entries(1, 1, [(0, 0, entry)]));
+/// let plan = plan(&generic?, &Options::default(), &Silent)?;
+/// let replayed = try_replay(&plan, &zero?, &Options::default(), &Silent);
+/// assert!(matches!(replayed, Err(EliminationError::Vanished(vanished)) if vanished.index == 0));
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If a pivot vanishes, the fill outgrows the memory, the shapes differ or the monitor interrupts.
+pub fn try_replay(
+    plan: &Plan,
+    matrix: &Matrix,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Replay, EliminationError> {
     if (plan.rows, plan.columns) != (matrix.rows(), matrix.columns()) {
         let (rows, columns) = (matrix.rows(), matrix.columns());
         return Err(Error::invalid(format!(
             "the plan is for a {}x{} matrix, not {rows}x{columns}",
             plan.rows, plan.columns
-        )));
+        ))
+        .into());
     }
+    replay_from(options.start(matrix, options.field()?)?, plan, monitor, options.seed)
+}
+
+pub(super) fn replay_from(
+    start: Elimination,
+    plan: &Plan,
+    monitor: &dyn Monitor,
+    seed: u64,
+) -> Result<Replay, EliminationError> {
     monitor.begin("replaying", plan.pivots.len() as u64);
-    let state = follow(&plan.pivots, matrix, options, monitor, |_, _| ())?;
-    let end = finish(state, None, options.seed, monitor)?;
+    let state = follow(start, &plan.pivots, monitor, |_, _| ())?;
+    let end = finish(state, None, seed, monitor)?;
     let extra_pivots = end.pivots()[plan.pivots.len()..].iter().map(|&cell| end.name(cell)).collect();
-    Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: options.domain, extra_pivots })
+    Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: end.domain(), extra_pivots })
 }
 
 /// Plays exactly `pivots`, showing `before` the state ahead of each.
 pub(super) fn follow(
+    mut state: Elimination,
     pivots: &[Pivot],
-    matrix: &Matrix,
-    options: &Options,
     monitor: &dyn Monitor,
     mut before: impl FnMut(&Elimination, Cell),
-) -> Result<Elimination> {
-    let mut state = Elimination::new(matrix, options.field()?, options.domain, options.memory)?;
+) -> Result<Elimination, EliminationError> {
     for (index, &pivot) in pivots.iter().enumerate() {
         check_interrupt(monitor)?;
-        let cell = state.find(pivot).ok_or_else(|| {
-            Error::invalid(format!("the pivot {pivot} vanishes at step {} of {}", index + 1, pivots.len()))
-        })?;
+        let cell = state.find(pivot).ok_or(VanishedPivot { pivot, index, steps: pivots.len() })?;
         before(&state, cell);
         state.step(cell)?;
         monitor.advance(1);

@@ -1,47 +1,81 @@
 //! Making a plan.
 
 use super::plan::Stamp;
-use super::{Options, Plan, Strategy, replay, search};
+use super::replay::replay_from;
+use super::{Options, Plan, Strategy, search};
 use crate::agent::Checkpoint;
 use crate::agent::rule::Rule;
 use crate::elimination::candidate::Scorer;
 use crate::elimination::greedy::{MinFill, finish};
-use crate::elimination::{Elimination, Order};
+use crate::elimination::{EliminationError, Order};
 use crate::matrix::Matrix;
+use crate::modular::Field;
 use crate::support::estimate::saving;
-use crate::{Error, Monitor, Result, Silent};
+use crate::{Error, Monitor, Result};
+
+/// A prime that makes a nonzero vanish is so rare that a second try settles it.
+const ATTEMPTS: usize = 2;
 
 /// Finds a cheap order of pivots, modulo a random prime of 62 bits, and checks it modulo a second.
 ///
-/// If the monitor interrupts a search, the result is the best plan so far. If it interrupts sooner,
-/// there is none, and the result is [`Error::Interrupted`].
+/// If the monitor interrupts a search or the check, the result is the best plan so far, and the monitor
+/// is told that it went unchecked.
+///
+/// # Errors
+///
+/// If an entry does not exist modulo the given prime, or the fill outgrows the memory. It is
+/// [`Error::Interrupted`] if the monitor interrupts before there is any plan.
 pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
-    let mut rule = match (options.strategy, &options.rule) {
-        (Strategy::Markowitz | Strategy::MinFill, None) => None,
-        (Strategy::Markowitz | Strategy::MinFill, Some(_)) => {
-            return Err(Error::invalid("only the strategies `learned` and `search` use a trained rule"));
-        }
-        (_, Some(checkpoint)) => Some(checkpoint.rule(options.domain)?),
-        (_, None) => Some(Checkpoint::built_in(&format!("rule-{}", options.domain))?.rule(options.domain)?),
-    };
-    let mut plan = plan_unchecked(matrix, options, rule.as_mut(), monitor)?;
-    if options.modulus.is_some() {
-        return Ok(plan);
-    }
-    // A prime that makes a nonzero vanish is so rare that a second try settles it.
-    for _ in 0..2 {
-        if replay(&plan, matrix, options, &Silent).is_ok_and(|check| (check.rank, check.cost) == (plan.rank, plan.cost))
-        {
-            return Ok(plan);
-        }
-        monitor.note("a second prime disagrees with the plan; planning again");
-        plan = plan_unchecked(matrix, options, rule.as_mut(), monitor)?;
-    }
-    Err(Error::invalid("random primes keep disagreeing about this matrix; please report it as a bug"))
+    Ok(plan_in_fields(matrix, options, monitor, || options.field())?)
 }
 
-fn plan_unchecked(matrix: &Matrix, options: &Options, rule: Option<&mut Rule>, monitor: &dyn Monitor) -> Result<Plan> {
-    let mut start = Elimination::new(matrix, options.field()?, options.domain, options.memory)?;
+/// Takes the field of each plan and of each check from `next_field`.
+pub(super) fn plan_in_fields(
+    matrix: &Matrix,
+    options: &Options,
+    monitor: &dyn Monitor,
+    mut next_field: impl FnMut() -> Result<Field>,
+) -> Result<Plan, EliminationError> {
+    if options.rule.is_some() && !options.strategy.uses_rule() {
+        return Err(Error::invalid("only the strategies `learned` and `search` use a trained rule").into());
+    }
+    for attempt in 0..ATTEMPTS {
+        if attempt > 0 {
+            monitor.note("a second prime disagrees with the plan; planning again");
+        }
+        let plan = plan_unchecked(matrix, options, next_field()?, monitor)?;
+        if options.modulus.is_some() {
+            return Ok(plan);
+        }
+        match replay_from(options.start(matrix, next_field()?)?, &plan, monitor, options.seed) {
+            Ok(check) if (check.rank, check.cost) == (plan.rank, plan.cost) => return Ok(plan),
+            Ok(_) | Err(EliminationError::Vanished(_)) => {}
+            Err(EliminationError::Other(Error::Interrupted)) => {
+                monitor.note("warning: interrupted, so the plan was not checked modulo a second prime");
+                return Ok(plan);
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Err(Error::invalid("random primes keep disagreeing about this matrix; please report it as a bug").into())
+}
+
+fn rule(options: &Options) -> Result<Rule> {
+    match &options.rule {
+        Some(checkpoint) => checkpoint.rule(options.domain),
+        None => Checkpoint::built_in(&format!("rule-{}", options.domain))?.rule(options.domain),
+    }
+}
+
+fn plan_unchecked(
+    matrix: &Matrix,
+    options: &Options,
+    field: Field,
+    monitor: &dyn Monitor,
+) -> Result<Plan, EliminationError> {
+    // Tried first, so that a wrong checkpoint does not cost a pass.
+    options.rule.as_ref().map(|_| rule(options)).transpose()?;
+    let mut start = options.start(matrix, field)?;
     let nonzeros = start.totals().nonzeros;
     start.play_free_pivots();
     let pass = |name: &str, scorer: Option<&mut dyn Scorer>| {
@@ -50,28 +84,29 @@ fn plan_unchecked(matrix: &Matrix, options: &Options, rule: Option<&mut Rule>, m
     };
     let markowitz = pass("Markowitz", None)?;
     let markowitz_cost = markowitz.cost;
-    let Order { cost, pivots: cells } = match (options.strategy, rule) {
-        (Strategy::MinFill, _) => pass("least new fill", Some(&mut MinFill))?,
-        (Strategy::Learned, Some(rule)) => pass("learned rule", Some(rule))?,
-        (Strategy::Search, Some(rule)) => match pass("least new fill", Some(&mut MinFill)) {
-            Ok(min_fill) => search::improve(
-                &start,
-                if min_fill.cost < markowitz.cost { min_fill } else { markowitz },
-                rule,
-                options,
-                monitor,
-            ),
-            // Out of memory or of patience, but there is a plan to go on from.
-            Err(_) => search::improve(&start, markowitz, rule, options, monitor),
-        },
-        _ => markowitz,
+    let Order { cost, pivots } = match options.strategy {
+        Strategy::Markowitz => markowitz,
+        Strategy::MinFill => pass("least new fill", Some(&mut MinFill))?,
+        Strategy::Learned => pass("learned rule", Some(&mut rule(options)?))?,
+        Strategy::Search => {
+            let known = match pass("least new fill", Some(&mut MinFill)) {
+                Ok(min_fill) if min_fill.cost < markowitz.cost => min_fill,
+                Err(EliminationError::Memory(_)) => {
+                    search::note_memory_limit(options, monitor);
+                    markowitz
+                }
+                // Even if it was interrupted, there is a plan to go on from.
+                Ok(_) | Err(_) => markowitz,
+            };
+            search::improve(&start, known, &rule(options)?, options, monitor)
+        }
     };
     Ok(Plan {
         stamp: Stamp::default(),
         rows: matrix.rows(),
         columns: matrix.columns(),
         nonzeros,
-        rank: cells.len(),
+        rank: pivots.len(),
         domain: options.domain,
         modulus: options.modulus,
         strategy: options.strategy,
@@ -79,6 +114,6 @@ fn plan_unchecked(matrix: &Matrix, options: &Options, rule: Option<&mut Rule>, m
         cost,
         markowitz_cost,
         saving: saving(cost as f64, markowitz_cost as f64),
-        pivots: cells.into_iter().map(|cell| start.name(cell)).collect(),
+        pivots: pivots.into_iter().map(|cell| start.name(cell)).collect(),
     })
 }

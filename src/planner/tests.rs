@@ -149,3 +149,62 @@ fn a_modulus_decides_the_rank_and_a_replay_names_the_pivot_that_vanishes() {
     let completed = replay(&binary, &matrix, &modulo(None), &Silent).unwrap();
     assert_eq!((completed.rank, completed.extra_pivots.len()), (3, 1));
 }
+
+/// Keeps the notes, and interrupts from the start of one task on.
+#[derive(Default)]
+struct Listener {
+    interrupt_at: &'static str,
+    tasks: std::sync::Mutex<Vec<String>>,
+    notes: std::sync::Mutex<Vec<String>>,
+}
+
+impl crate::Monitor for Listener {
+    fn begin(&self, task: &str, _: u64) {
+        self.tasks.lock().unwrap().push(task.into());
+    }
+
+    fn note(&self, note: &str) {
+        self.notes.lock().unwrap().push(note.into());
+    }
+
+    fn interrupted(&self) -> bool {
+        self.tasks.lock().unwrap().iter().any(|task| task == self.interrupt_at)
+    }
+}
+
+#[test]
+fn the_check_plans_again_only_for_a_disagreement_and_never_in_vain() {
+    // The determinant is 7, and an entry does not exist modulo 5.
+    let matrix = matrix_of(2, &[vec!["10", "1/5"], vec!["15", "1"]]);
+    let plan_modulo = |primes: &[u64]| {
+        let (listener, mut primes) = (Listener::default(), primes.iter());
+        let next_field = || Field::of_modulus(*primes.next().expect("no more plans or checks"), 0);
+        let result =
+            strategies::plan_in_fields(&matrix, &options(Domain::Ring, Strategy::Markowitz), &listener, next_field);
+        (result.map(|plan| plan.rank).map_err(|error| error.to_string()), listener.notes.into_inner().unwrap().len())
+    };
+    assert_eq!(plan_modulo(&[11, 13]), (Ok(2), 0));
+    assert_eq!(plan_modulo(&[7, 11, 13, 17]), (Ok(2), 1));
+    assert_eq!(plan_modulo(&[11, 7, 13, 17]), (Ok(2), 1));
+    assert!(matches!(plan_modulo(&[7, 11, 11, 7]), (Err(cause), 1) if cause.contains("keep disagreeing")));
+    assert!(matches!(plan_modulo(&[11, 5]), (Err(cause), 0) if cause.contains("does not exist modulo 5")));
+}
+
+#[test]
+fn the_check_can_be_interrupted_and_then_says_so() {
+    let listener = Listener { interrupt_at: "replaying", ..Listener::default() };
+    let matrix = matrix_of(2, &[vec!["1", "2"], vec!["3", "4"]]);
+    assert_eq!(plan(&matrix, &options(Domain::Ring, Strategy::Markowitz), &listener).unwrap().rank, 2);
+    assert!(listener.notes.lock().unwrap()[0].contains("not checked"));
+}
+
+#[test]
+fn the_memory_limit_is_typed_in_new_functions_and_invalid_in_released_ones() {
+    let matrix = matrix_of(2, &[vec!["1", "2"], vec!["3", "4"]]);
+    let roomy = options(Domain::Ring, Strategy::Markowitz);
+    let (found, tight) = (plan(&matrix, &roomy, &Silent).unwrap(), Options { memory: 120, ..roomy });
+    let typed = try_replay(&found, &matrix, &tight, &Silent);
+    assert!(matches!(typed, Err(crate::elimination::EliminationError::Memory(limit)) if limit.entries == 3));
+    assert!(matches!(replay(&found, &matrix, &tight, &Silent), Err(crate::Error::Invalid(_))));
+    assert!(matches!(plan(&matrix, &tight, &Silent), Err(crate::Error::Invalid(_))));
+}

@@ -26,58 +26,67 @@ impl Rule {
     #[inline(always)]
     fn pivot(self, Turn { pattern, domain, noise }: Turn) -> Option<Pivot> {
         let others = |pivot: Pivot| (pattern.row_count(pivot.row) - 1, pattern.column_count(pivot.column) - 1);
-        let mut least = Least::default();
         match self {
-            Self::Random => return pattern.pivots().nth((noise % u64::from(pattern.nonzeros().max(1))) as usize),
-            Self::MinFill => return least_new_fill(pattern, domain),
-            _ => {}
-        }
-        for pivot in pattern.pivots() {
-            let ((row, column), step) = (others(pivot), pattern.eliminate(pivot));
-            let score = match self {
-                // The square of (r-1)(c-1)^1.5 orders pivots alike, in whole numbers.
-                Self::WeightedFill => (row.pow(2) * column.pow(3), 0),
-                Self::Lookahead => {
+            Self::Random => pattern.pivots().nth((noise % u64::from(pattern.nonzeros().max(1))) as usize),
+            Self::Markowitz => least(
+                pattern,
+                #[inline(always)]
+                |pivot| {
+                    let (row, column) = others(pivot);
+                    (row * column, column)
+                },
+            ),
+            // The square of (r-1)(c-1)^1.5 orders pivots alike, in whole numbers.
+            Self::WeightedFill => least(
+                pattern,
+                #[inline(always)]
+                |pivot| {
+                    let (row, column) = others(pivot);
+                    (row.pow(2) * column.pow(3), 0)
+                },
+            ),
+            Self::MinFill => least_new_fill(pattern, domain),
+            Self::Lookahead => least(
+                pattern,
+                #[inline(always)]
+                |pivot| {
+                    let step = pattern.eliminate(pivot);
                     (step.cost(domain) + cheapest_step(step.remainder().reduced(), domain), step.new_fill())
-                }
-                Self::Rollout => (step.cost(domain) + min_fill_cost(step.remainder(), domain), 0),
-                _ => (row * column, column),
-            };
-            least.offer(score, pivot);
+                },
+            ),
+            Self::Rollout => least(
+                pattern,
+                #[inline(always)]
+                |pivot| {
+                    let step = pattern.eliminate(pivot);
+                    (step.cost(domain) + min_fill_cost(step.remainder(), domain), 0)
+                },
+            ),
         }
-        least.pivot()
     }
 }
 
-/// The first pivot of least score. A plain loop over this inlines where iterator adaptors do not.
-struct Least(u64);
-
-impl Default for Least {
-    fn default() -> Self {
-        Self(u64::MAX)
+/// The first pivot of least score and tie-break. A plain loop inlines where iterator adaptors do not.
+#[inline(always)]
+fn least(pattern: Pattern, rank: impl Fn(Pivot) -> (u32, u32)) -> Option<Pivot> {
+    let mut least = u64::MAX;
+    for pivot in pattern.pivots() {
+        let (score, tie_break) = rank(pivot);
+        least = least.min(u64::from(score) << 32 | u64::from(tie_break) << 6 | pivot.bit() as u64);
     }
-}
-
-impl Least {
-    #[inline(always)]
-    fn offer(&mut self, (score, tie_break): (u32, u32), pivot: Pivot) {
-        self.0 = self.0.min(u64::from(score) << 32 | u64::from(tie_break) << 6 | pivot.bit() as u64);
-    }
-
-    #[inline(always)]
-    fn pivot(&self) -> Option<Pivot> {
-        (self.0 != u64::MAX).then(|| Pivot::from_bit(self.0 as usize & 63))
-    }
+    (least != u64::MAX).then(|| Pivot::from_bit(least as usize & 63))
 }
 
 #[inline(always)]
 fn least_new_fill(pattern: Pattern, domain: Domain) -> Option<Pivot> {
-    let mut least = Least::default();
-    for pivot in pattern.pivots() {
-        let step = pattern.eliminate(pivot);
-        least.offer((step.new_fill(), step.cost(domain)), pivot);
-    }
-    least.pivot()
+    least(
+        pattern,
+        #[inline(always)]
+        |pivot| {
+            let step = pattern.eliminate(pivot);
+            (step.new_fill(), step.cost(domain))
+        },
+    )
 }
 
 #[inline(always)]

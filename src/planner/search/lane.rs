@@ -8,8 +8,7 @@ use super::style::{Style, StyledRule};
 use crate::agent::rule::Rule;
 use crate::elimination::greedy::Greedy;
 use crate::elimination::{Elimination, Order};
-use crate::planner::Options;
-use crate::support::seed::Generator;
+use crate::support::seed::{Generator, generator};
 
 /// The work of a round, in entries visited: a few milliseconds.
 const ROUND_WORK: u64 = 2_000_000;
@@ -31,7 +30,6 @@ const TACTICS: [Tactic; 3] = [Tactic::Polish, Tactic::Redo, Tactic::Anneal];
 
 pub(super) struct Lane<'a> {
     start: &'a Elimination,
-    walker: Walker,
     rule: Rule,
     generator: Generator,
     pub(super) found: Findings,
@@ -53,22 +51,13 @@ pub(super) struct Findings {
 }
 
 impl<'a> Lane<'a> {
-    pub(super) fn new(
-        start: &'a Elimination,
-        known: &Order,
-        rule: &Rule,
-        options: &Options,
-        index: usize,
-        memory: u64,
-        generator: Generator,
-    ) -> Self {
+    pub(super) fn new(start: &'a Elimination, known: &Order, rule: &Rule, seed: u64, index: usize) -> Self {
         Self {
             start,
-            walker: Walker::new(start, memory / 2),
             rule: rule.clone(),
-            generator,
+            generator: generator(seed, index as u64),
             found: Findings { best: known.clone(), route: None, style: Style::LEARNED, restart_cost: u64::MAX },
-            first_seed: (index == 0).then_some(options.seed),
+            first_seed: (index == 0).then_some(seed),
             yields: [(1.0, 1.0); TACTICS.len()],
         }
     }
@@ -79,20 +68,20 @@ impl<'a> Lane<'a> {
         }
     }
 
-    pub(super) fn round(&mut self, progress: f64, stop: &Stop) {
-        let end = self.walker.work() + ROUND_WORK;
-        while self.walker.work() < end && !stop.now() {
-            self.walker.state.work += 100;
+    pub(super) fn round(&mut self, walker: &mut Walker, progress: f64, stop: &Stop) {
+        let end = walker.work() + ROUND_WORK;
+        while walker.work() < end && !stop.now() {
+            walker.state.work += 100;
             if progress < RESTART_SHARE {
-                self.restart(stop);
+                self.restart(walker, stop);
                 continue;
             }
-            let (index, before) = (self.choose_tactic(), (self.found.best.cost, self.walker.work()));
-            self.rework(TACTICS[index], stop);
+            let (index, before) = (self.choose_tactic(), (self.found.best.cost, walker.work()));
+            self.rework(walker, TACTICS[index], stop);
             let (gain, work) = &mut self.yields[index];
             (*gain, *work) = (
                 0.8 * *gain + (before.0 - self.found.best.cost) as f64,
-                0.8 * *work + (self.walker.work() - before.1) as f64,
+                0.8 * *work + (walker.work() - before.1) as f64,
             );
         }
     }
@@ -104,13 +93,14 @@ impl<'a> Lane<'a> {
         if self.generator.random_bool(0.35) { self.generator.random_range(0..TACTICS.len()) } else { best }
     }
 
-    fn restart(&mut self, stop: &Stop) -> Option<()> {
+    fn restart(&mut self, walker: &mut Walker, stop: &Stop) -> Option<()> {
         let (style, seed) = match self.first_seed.take() {
             Some(seed) => (Style::LEARNED, seed),
             None => (self.found.style.varied(&mut self.generator), self.generator.random()),
         };
-        self.walker.state.reset_to(self.start);
+        walker.state.reset_to(self.start);
         let route = self.finish(
+            walker,
             Route::default(),
             style,
             seed,
@@ -118,15 +108,15 @@ impl<'a> Lane<'a> {
             stop,
         )?;
         self.found.style = style;
-        self.found.restart_cost = self.walker.state.cost();
-        self.keep(route);
+        self.found.restart_cost = walker.state.cost();
+        self.keep(walker, route);
         Some(())
     }
 
-    fn rework(&mut self, tactic: Tactic, stop: &Stop) -> Option<()> {
+    fn rework(&mut self, walker: &mut Walker, tactic: Tactic, stop: &Stop) -> Option<()> {
         let mut route = match &self.found.route {
             Some(route) => route.clone(),
-            None => self.walker.trace(self.start, &self.found.best.pivots, stop)?,
+            None => walker.trace(self.start, &self.found.best.pivots, stop)?,
         };
         match tactic {
             Tactic::Redo => {
@@ -136,31 +126,39 @@ impl<'a> Lane<'a> {
                 } else {
                     route.step_at_share(self.generator.random::<f64>().powi(2))
                 };
-                let prefix = self.walker.walk(self.start, &route, cut, stop)?;
+                let prefix = walker.walk(self.start, &route, cut, stop)?;
                 let (style, seed) = (self.found.style.varied(&mut self.generator), self.generator.random());
-                route = self.finish(prefix, style, seed, self.found.best.cost, stop)?;
+                route = self.finish(walker, prefix, style, seed, self.found.best.cost, stop)?;
             }
-            Tactic::Polish => route = self.walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
+            Tactic::Polish => route = walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
             Tactic::Anneal => {
-                let (heat, began) = ([0.03, 0.1, 0.3][self.generator.random_range(0..3)], self.walker.work());
+                let (heat, began) = ([0.03, 0.1, 0.3][self.generator.random_range(0..3)], walker.work());
                 let cooling = |work: u64| (1.0 - (work - began) as f64 / (2 * ROUND_WORK) as f64).max(0.0);
                 loop {
-                    let temperature = heat * cooling(self.walker.work()).powi(2);
-                    route = self.walker.polish(self.start, route, temperature, &mut self.generator, stop)?;
+                    let temperature = heat * cooling(walker.work()).powi(2);
+                    route = walker.polish(self.start, route, temperature, &mut self.generator, stop)?;
                     if temperature == 0.0 {
                         break;
                     }
-                    self.keep(route.clone());
+                    self.keep(walker, route.clone());
                 }
             }
         }
-        self.keep(route);
+        self.keep(walker, route);
         Some(())
     }
 
     /// Plays the walker's state to the end, unless the cost passes `bound`.
-    fn finish(&mut self, mut route: Route, style: Style, seed: u64, bound: u64, stop: &Stop) -> Option<Route> {
-        let state = &mut self.walker.state;
+    fn finish(
+        &mut self,
+        walker: &mut Walker,
+        mut route: Route,
+        style: Style,
+        seed: u64,
+        bound: u64,
+        stop: &Stop,
+    ) -> Option<Route> {
+        let state = &mut walker.state;
         let mut scorer =
             StyledRule { style, rule: &mut self.rule, columns: state.shape().1, generator: &mut self.generator };
         let mut greedy = Greedy::new(state, Some(&mut scorer), style.pool_size, seed);
@@ -174,8 +172,8 @@ impl<'a> Lane<'a> {
     }
 
     /// Takes the route that the walker has just finished, if it is no dearer than the best.
-    fn keep(&mut self, route: Route) {
-        let state = &self.walker.state;
+    fn keep(&mut self, walker: &Walker, route: Route) {
+        let state = &walker.state;
         if state.cost() <= self.found.best.cost {
             self.found.best = state.order();
             self.found.route = Some(route);

@@ -3,6 +3,8 @@
 //! What remains of a matrix depends on which rows and columns are gone, not on their order. So a change
 //! is followed only until it has eliminated the same lines as the old plan; from there both cost the same.
 
+use std::sync::atomic::Ordering;
+
 use rand::RngExt;
 
 use super::stop::Stop;
@@ -40,7 +42,7 @@ impl Route {
     /// Plays and records a nonzero. `None` if time or memory has run out.
     pub(super) fn play(&mut self, state: &mut Elimination, pivot: Cell, stop: &Stop) -> Option<u64> {
         let (signature, work) = (state.signature(), state.work);
-        let cost = state.play(pivot).ok()?;
+        let cost = state.play(pivot).inspect_err(|_| stop.met_memory_limit.store(true, Ordering::Relaxed)).ok()?;
         self.choices.push(Choice { pivot, cost, signature });
         // The clock is read about once in a millisecond.
         (work >> 18 == state.work >> 18 || !stop.now()).then_some(cost)
@@ -109,7 +111,7 @@ impl Walker {
             // Trials get a fixed multiple of the walk's work, so that a walk takes linear time.
             let affordable = self.trial.work - began.1 < 12 * (self.state.work - began.0) + 20_000;
             if affordable && !self.state.is_finished() && generator.random_bool(0.6) {
-                let allowance = (-temperature * next.cost as f64 * (1.0 - generator.random::<f64>()).ln()) as u64;
+                let allowance = (-temperature * next.cost as f64 * libm::log(1.0 - generator.random::<f64>())) as u64;
                 if let Some(replaced) = self.try_change(&ahead, allowance, generator, stop) {
                     ahead.truncate(ahead.len() - replaced);
                     ahead.extend(self.detour.choices.iter().rev());
@@ -139,8 +141,9 @@ impl Walker {
         let next = nearest(&self.trial, ahead.last()?.pivot)?;
         let (mut passed, mut old_cost, mut new_cost, mut resume_at) = (0, 0, 0, 0);
         let coming = |index: usize| ahead.len().checked_sub(index + 1).map(|index| ahead[index]);
+        // Not the system's powers and logarithms, whose last bit differs between machines.
         let within =
-            |generator: &mut Generator, most: usize| (most.max(2) as f64).powf(generator.random::<f64>()) as usize;
+            |generator: &mut Generator, most: usize| libm::pow(most.max(2) as f64, generator.random()) as usize;
 
         let first = match generator.random_range(0..10) {
             // Another row of the same column, or another column of the same row.

@@ -1,5 +1,6 @@
 //! What ends work in the middle of a round.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use crate::Monitor;
@@ -7,6 +8,8 @@ use crate::Monitor;
 pub(super) struct Stop<'a> {
     pub(super) deadline: Option<Instant>,
     pub(super) monitor: &'a dyn Monitor,
+    /// Whether any trial was given up for its fill.
+    pub(super) met_memory_limit: AtomicBool,
 }
 
 impl Stop<'_> {
