@@ -71,7 +71,8 @@ impl Checkpoint {
 
     /// The greedy policy, on the CPU. It is an error for a rule for real matrices.
     pub fn agent(&self) -> Result<Agent> {
-        Ok(Agent::new(&self.config, Network::new(&self.config)?.fused(&self.weights)))
+        let network = Network::new(&self.config)?;
+        Ok(Agent::new(&network, network.fused(&self.weights), self.config.domain, self.config.max_extra_fill_in))
     }
 
     pub(crate) fn rule(&self, domain: Domain) -> Result<Rule> {
@@ -86,7 +87,7 @@ impl Checkpoint {
                 self.config.domain
             )));
         }
-        Ok(Rule::new(&self.config, &self.weights))
+        Ok(Rule::new(&self.config.layers(), &self.weights))
     }
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {

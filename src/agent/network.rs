@@ -7,7 +7,7 @@ use super::q_function::{Move, QFunction};
 use super::rule::Rule;
 use super::tokens::{FusedTokens, TokenNetwork};
 use crate::nn::dense::{Dense, Layer};
-use crate::{Error, Pattern, Pivot, Result};
+use crate::{Error, MAX_SIZE, Pattern, Pivot, Result};
 
 /// A network's shape and its encoding of moves, without weights.
 #[derive(Clone, Debug)]
@@ -31,6 +31,13 @@ impl Network {
         match self {
             Self::Paper(network) => network.layers(),
             Self::Tokens(network) => network.layers(),
+        }
+    }
+
+    pub(super) fn largest_size(&self) -> usize {
+        match self {
+            Self::Paper(network) => network.size,
+            Self::Tokens(_) => MAX_SIZE,
         }
     }
 
@@ -64,6 +71,6 @@ impl Network {
 
 impl Config {
     pub(crate) fn layers(&self) -> Vec<Layer> {
-        Network::new(self).map_or_else(|_| Rule::layers(self), |network| network.layers())
+        Network::new(self).map_or_else(|_| Rule::layers(&self.hidden), |network| network.layers())
     }
 }

@@ -17,7 +17,7 @@ const MOVES_PER_PASS: usize = 48;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PaperNetwork {
-    size: usize,
+    pub(super) size: usize,
     hidden: Vec<usize>,
     fill_in_feature: bool,
     sorted: bool,

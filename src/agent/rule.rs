@@ -1,6 +1,5 @@
 //! The learned rule for real matrices: a small network that corrects least new fill.
 
-use super::Config;
 use crate::elimination::candidate::{Candidate, FEATURES, Scorer};
 use crate::nn::dense::{Dense, Layer, run_stack};
 
@@ -20,12 +19,12 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
-    pub(crate) fn layers(config: &Config) -> Vec<Layer> {
-        Layer::stack(FEATURES, if config.hidden.is_empty() { &[16] } else { &config.hidden })
+    pub(crate) fn layers(hidden: &[usize]) -> Vec<Layer> {
+        Layer::stack(FEATURES, if hidden.is_empty() { &[16] } else { hidden })
     }
 
-    pub(crate) fn new(config: &Config, weights: &[f32]) -> Self {
-        let layers = Dense::pack(&Self::layers(config), weights);
+    pub(crate) fn new(layers: &[Layer], weights: &[f32]) -> Self {
+        let layers = Dense::pack(layers, weights);
         Self { layers, strength: 1.0, tilt: [0.0; FEATURES], linear: Vec::new(), rows: Vec::new(), scratch: Vec::new() }
     }
 

@@ -20,7 +20,7 @@ pub(crate) const RELATIONS: usize = 4;
 /// Keeps a sum over several tokens about as large as one of them.
 pub(crate) const SUM_SCALE: f32 = 0.25;
 
-const MOST_TOKENS: usize = 2 * MAX_SIZE;
+pub(crate) const MOST_TOKENS: usize = 2 * MAX_SIZE;
 const PATTERNS_PER_PASS: usize = 16;
 const MOST_REMEMBERED: usize = 1 << 21;
 

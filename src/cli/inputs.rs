@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Console;
 use crate::agent::{Agent, Checkpoint};
-use crate::{Domain, Error, Grid, Result, read_patterns};
+use crate::{Domain, Grid, Result, read_patterns};
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
@@ -56,11 +56,7 @@ impl DeviceChoice {
             _ => checkpoint.agent(),
         };
         let agent = agent.map_err(|error| error.in_file(name))?;
-        let trained = checkpoint.config().domain();
-        if trained != domain {
-            return Err(Error::file(name, format!("the checkpoint was trained for the {trained}, not the {domain}")));
-        }
-        agent.check_size(size).map_err(|cause| Error::file(name, cause))?;
+        agent.check_domain(domain).and_then(|()| agent.check_size(size)).map_err(|error| error.in_file(name))?;
         Ok(agent)
     }
 }

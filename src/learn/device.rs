@@ -3,7 +3,11 @@
 use super::forward::{BurnQ, Parameters, upload};
 use crate::agent::network::Network;
 use crate::agent::{Agent, Checkpoint};
+use crate::nn::dense::Layer;
 use crate::{Error, Result};
+
+/// wgpu's default `max_storage_buffer_binding_size`. burn does not tell a device's own.
+const LARGEST_GPU_BUFFER: usize = 128 << 20;
 
 /// Where gradients are computed. Checkpoints and runs move freely between devices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -21,13 +25,27 @@ pub enum Device {
 impl Device {
     /// A checkpoint's greedy policy on this device.
     pub fn agent(self, checkpoint: &Checkpoint) -> Result<Agent> {
-        let device = self.open()?;
+        let device = self.open_for(&checkpoint.config.layers())?;
         if self != Self::Gpu {
             return checkpoint.agent();
         }
         let network = Network::new(&checkpoint.config)?;
         let parameters = Parameters::new(&network.layers(), &upload(checkpoint.weights.clone(), &device));
-        Ok(Agent::new(&checkpoint.config, Box::new(BurnQ { network, parameters })))
+        let (q, config) = (Box::new(BurnQ { network: network.clone(), parameters }), &checkpoint.config);
+        Ok(Agent::new(&network, q, config.domain, config.max_extra_fill_in))
+    }
+
+    /// Opens the device if it can hold the weights, which are one tensor.
+    pub(super) fn open_for(self, layers: &[Layer]) -> Result<burn::tensor::Device> {
+        let bytes = size_of::<f32>() * layers.iter().map(Layer::len).sum::<usize>();
+        if self == Self::Gpu && bytes > LARGEST_GPU_BUFFER {
+            return Err(Error::invalid(format!(
+                "`hidden` makes {} MiB of weights, past the {} MiB that wgpu is sure to bind; narrow it, or use `--device cpu`",
+                bytes.div_ceil(1 << 20),
+                LARGEST_GPU_BUFFER >> 20
+            )));
+        }
+        self.open()
     }
 
     pub(super) fn open(self) -> Result<burn::tensor::Device> {

@@ -1,7 +1,7 @@
 //! Evolution strategies for the rule on real matrices. An episode is hundreds of steps with one cost
 //! at the end, which suits a method that compares whole episodes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rand::RngExt;
 use rayon::prelude::*;
@@ -10,22 +10,24 @@ use super::Device;
 use super::forward::upload;
 use super::optimiser::Optimiser;
 use super::trainer::{Means, Trainer, Validation};
+use crate::agent::Progress;
+use crate::agent::config::settings::{Common, EvolutionStrategies, MatrixSource, Recipe};
 use crate::agent::rule::Rule;
-use crate::agent::{Config, Progress};
 use crate::elimination::Elimination;
 use crate::elimination::greedy::finish;
-use crate::matrix::Matrix;
 use crate::matrix::generate::generate;
+use crate::matrix::{Matrix, matrix_files};
 use crate::modular::Field;
 use crate::nn::archive::Archive;
+use crate::nn::dense::Layer;
 use crate::planner::Options;
-use crate::support::error::IoContext;
 use crate::support::seed::{Generator, generator};
-use crate::{Error, Result, Silent};
+use crate::{Domain, Error, Result, Silent};
 
 /// Of a folder's matrices in the order of their names, every fifth is kept for validation.
 const VALIDATION_PERIOD: usize = 5;
 const VALIDATION_SEED: u64 = 0x0072_756C_6573;
+const MOST_FLOATS_HELD: usize = 32 << 20;
 
 /// A matrix ready to be eliminated, and what Markowitz pays for it.
 #[derive(Clone)]
@@ -35,7 +37,7 @@ struct Problem {
 }
 
 pub(super) struct Evolution {
-    config: Config,
+    settings: EvolutionStrategies,
     device: burn::tensor::Device,
     optimiser: Optimiser,
     /// The user's matrices; if there are none, each pair of episodes gets a new generated one.
@@ -47,26 +49,26 @@ pub(super) struct Evolution {
 
 impl Problem {
     /// `None` if free pivots finish the matrix.
-    fn new(matrix: &Matrix, config: &Config, generator: &mut Generator) -> Result<Option<Self>> {
-        let start = Elimination::new(matrix, Field::random(generator), config.domain, Options::default().memory)?;
+    fn new(matrix: &Matrix, domain: Domain, generator: &mut Generator) -> Result<Option<Self>> {
+        let start = Elimination::new(matrix, Field::random(generator), domain, Options::default().memory)?;
         let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
         Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
     }
 
     /// A member of the family whose turn `index` is.
-    fn generated(config: &Config, index: u64, generator: &mut Generator) -> Result<Self> {
-        let [smallest, largest] = config.matrix_size.map(|size| (size as f64).ln());
+    fn generated(recipe: &Recipe, domain: Domain, index: u64, generator: &mut Generator) -> Result<Self> {
+        let [smallest, largest] = recipe.sizes.map(|size| (size as f64).ln());
         loop {
             let size = generator.random_range(smallest..=largest).exp().round() as usize;
-            let matrix = generate(config.families[index as usize % config.families.len()], size, generator);
-            if let Some(problem) = Self::new(&matrix, config, generator)? {
+            let matrix = generate(recipe.families[index as usize % recipe.families.len()], size, generator);
+            if let Some(problem) = Self::new(&matrix, domain, generator)? {
                 return Ok(problem);
             }
         }
     }
 
-    fn play(&self, config: &Config, weights: &[f32], seed: u64) -> Result<Episode> {
-        let end = finish(self.start.clone(), Some(&mut Rule::new(config, weights)), seed, &Silent)?;
+    fn play(&self, layers: &[Layer], weights: &[f32], seed: u64) -> Result<Episode> {
+        let end = finish(self.start.clone(), Some(&mut Rule::new(layers, weights)), seed, &Silent)?;
         Ok(Episode {
             cost: end.cost() as f64,
             log_ratio: (end.cost() as f64 / self.markowitz_cost as f64).ln(),
@@ -83,17 +85,19 @@ struct Episode {
 }
 
 impl Evolution {
-    pub(super) fn new(config: &Config, device: Device) -> Result<Self> {
-        let device = device.open()?;
-        let (own, validation) = if config.matrices.as_os_str().is_empty() {
-            let generated = |index| Problem::generated(config, index, &mut generator(VALIDATION_SEED, index));
-            (Vec::new(), (0..config.validation_matrices as u64).into_par_iter().map(generated).collect::<Result<_>>()?)
-        } else {
-            read_folder(&config.matrices, config)?
+    pub(super) fn new(settings: EvolutionStrategies, layers: Vec<Layer>, device: Device) -> Result<Self> {
+        let (device, common) = (device.open_for(&layers)?, &settings.common);
+        let (own, validation) = match &settings.source {
+            MatrixSource::Generated { recipe, validation_matrices } => {
+                let generated =
+                    |index| Problem::generated(recipe, common.domain, index, &mut generator(VALIDATION_SEED, index));
+                (Vec::new(), (0..*validation_matrices as u64).into_par_iter().map(generated).collect::<Result<_>>()?)
+            }
+            MatrixSource::Folder(folder) => read_folder(folder, common)?,
         };
-        let optimiser = Optimiser::new(config, &device);
+        let optimiser = Optimiser::new(layers, common, &device);
         Ok(Self {
-            config: config.clone(),
+            settings,
             device,
             optimiser,
             own,
@@ -106,17 +110,19 @@ impl Evolution {
     /// A random direction, and the episodes of the weights moved along it and against it. Both have the
     /// same matrix and the same ties, so that only the direction tells them apart.
     fn try_direction(&self, weights: &[f32], pair: u64) -> Result<(Vec<f32>, [Episode; 2])> {
-        let mut generator = generator(self.config.seed, pair);
-        let problem = match self.own.len() {
-            0 => &Problem::generated(&self.config, pair, &mut generator)?,
-            count => &self.own[pair as usize % count],
+        let mut generator = generator(self.settings.common.seed, pair);
+        let problem = match &self.settings.source {
+            MatrixSource::Generated { recipe, .. } => {
+                &Problem::generated(recipe, self.settings.common.domain, pair, &mut generator)?
+            }
+            MatrixSource::Folder(_) => &self.own[pair as usize % self.own.len()],
         };
         let direction: Vec<f32> = weights.iter().map(|_| if generator.random() { 1.0 } else { -1.0 }).collect();
         let seed = generator.random();
         let moved = |sign: f32| {
-            let step = sign * self.config.perturbation as f32;
+            let step = sign * self.settings.perturbation as f32;
             problem.play(
-                &self.config,
+                self.optimiser.layers(),
                 &weights.iter().zip(&direction).map(|(weight, along)| weight + step * along).collect::<Vec<_>>(),
                 seed,
             )
@@ -127,19 +133,10 @@ impl Evolution {
 }
 
 /// The matrices to train on, and those to validate on.
-fn read_folder(folder: &Path, config: &Config) -> Result<(Vec<Problem>, Vec<Problem>)> {
-    let entries = std::fs::read_dir(folder).doing("read", folder)?.map(|entry| entry.map(|entry| entry.path()));
-    let mut paths: Vec<PathBuf> = entries.collect::<std::io::Result<_>>().doing("read", folder)?;
-    let is_matrix = |path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        !name.starts_with('.')
-            && [".mtx", ".mm", ".sms", ".csv"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending))
-    };
-    paths.retain(is_matrix);
-    paths.sort();
+fn read_folder(folder: &Path, common: &Common) -> Result<(Vec<Problem>, Vec<Problem>)> {
     let mut problems = Vec::new();
-    for path in &paths {
-        problems.extend(Problem::new(&Matrix::read(path)?, config, &mut generator(config.seed, u64::MAX - 1))?);
+    for path in matrix_files(folder)? {
+        problems.extend(Problem::new(&Matrix::read(path)?, common.domain, &mut generator(common.seed, u64::MAX - 1))?);
     }
     if problems.len() < 2 {
         return Err(Error::file(
@@ -158,26 +155,28 @@ impl Trainer for Evolution {
     fn advance(&mut self) -> Result<()> {
         // One matrix on which a rule goes astray must not decide the step.
         const LARGEST_DIFFERENCE: f64 = 0.25;
-        let (weights, pairs) = (self.weights(), self.config.batch_size as u64);
+        let (weights, pairs) = (self.weights(), self.settings.common.batch_size as u64);
         let first = self.progress.updates * pairs;
-        let tried = (first..first + pairs)
-            .into_par_iter()
-            .map(|pair| self.try_direction(&weights, pair))
-            .collect::<Result<Vec<_>>>()?;
         let (mut gradient, mut loss) = (vec![0.0; weights.len()], 0.0);
-        for (direction, episodes) in &tried {
-            let difference =
-                (episodes[0].log_ratio - episodes[1].log_ratio).clamp(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE);
-            let slope = (difference / (2.0 * self.config.perturbation * pairs as f64)) as f32;
-            gradient.iter_mut().zip(direction).for_each(|(sum, along)| *sum += slope * along);
-            for episode in episodes {
-                self.means.add_episode(-episode.cost, episode.steps);
-                self.progress.steps += episode.steps as u64;
-                loss += episode.log_ratio / (2 * pairs) as f64;
+        // The directions are tried a few at a time, so that memory does not grow with the batch.
+        let at_once = (MOST_FLOATS_HELD / weights.len()).max(1);
+        for round in (first..first + pairs).collect::<Vec<_>>().chunks(at_once) {
+            let tried = round.par_iter().map(|&pair| self.try_direction(&weights, pair)).collect::<Result<Vec<_>>>()?;
+            for (direction, episodes) in &tried {
+                let difference =
+                    (episodes[0].log_ratio - episodes[1].log_ratio).clamp(-LARGEST_DIFFERENCE, LARGEST_DIFFERENCE);
+                let slope = (difference / (2.0 * self.settings.perturbation * pairs as f64)) as f32;
+                gradient.iter_mut().zip(direction).for_each(|(sum, along)| *sum += slope * along);
+                for episode in episodes {
+                    self.means.add_episode(-episode.cost, episode.steps);
+                    self.progress.steps += episode.steps as u64;
+                    loss += episode.log_ratio / (2 * pairs) as f64;
+                }
             }
         }
         self.means.add_loss(loss as f32, self.progress.updates)?;
-        self.optimiser.step(upload(gradient, &self.device), self.config.learning_rate(self.progress.episodes));
+        self.optimiser
+            .step(upload(gradient, &self.device), self.settings.common.learning_rate.at(self.progress.episodes));
         self.progress.episodes += 2 * pairs;
         self.progress.updates += 1;
         Ok(())
@@ -196,7 +195,7 @@ impl Trainer for Evolution {
         let episodes = self
             .validation
             .par_iter()
-            .map(|problem| problem.play(&self.config, &weights, 0))
+            .map(|problem| problem.play(self.optimiser.layers(), &weights, 0))
             .collect::<Result<Vec<_>>>()?;
         let mean = |of: fn(&Episode) -> f64| episodes.iter().map(of).sum::<f64>() / episodes.len() as f64;
         Ok(Validation {

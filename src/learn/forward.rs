@@ -6,11 +6,24 @@ use burn::tensor::{Device, Gradients, Tensor, TensorData};
 use crate::Pattern;
 use crate::agent::network::Network;
 use crate::agent::q_function::{Move, QFunction};
-use crate::agent::tokens::{FEATURES, RELATIONS, SUM_SCALE, TokenNetwork, members};
+use crate::agent::tokens::{FEATURES, MOST_TOKENS, RELATIONS, SUM_SCALE, TokenNetwork, members};
 use crate::nn::dense::Layer;
 
-/// Moves in one pass, which bounds the memory of an evaluation.
-const MOVES_PER_PASS: usize = 8192;
+/// Floats of activations in one pass. No tensor can then pass the 128 MiB that every wgpu device can bind.
+const FLOATS_PER_PASS: usize = 32 << 20;
+
+/// How many examples fit in one pass, if each is `rows` rows in every layer.
+pub(super) fn examples_per_pass(layers: &[Layer], rows: usize) -> usize {
+    (FLOATS_PER_PASS / (rows * layers.iter().map(|layer| layer.inputs + layer.outputs).sum::<usize>())).max(1)
+}
+
+pub(super) fn moves_per_pass(network: &Network) -> usize {
+    let rows = match network {
+        Network::Paper(_) => 1,
+        Network::Tokens(_) => MOST_TOKENS,
+    };
+    examples_per_pass(&network.layers(), rows)
+}
 
 pub(super) fn tensor<const D: usize>(values: Vec<f32>, shape: [usize; D], device: &Device) -> Tensor<D> {
     Tensor::from_data(TensorData::new(values, shape), device)
@@ -167,7 +180,7 @@ pub(super) struct BurnQ {
 impl QFunction for BurnQ {
     fn q_values(&self, moves: &[Move]) -> Vec<f32> {
         moves
-            .chunks(MOVES_PER_PASS)
+            .chunks(moves_per_pass(&self.network))
             .flat_map(|pass| Prediction::new(&self.network, &self.parameters, pass).q_values())
             .collect()
     }

@@ -7,7 +7,7 @@ use burn::tensor::{Device, Tensor};
 
 use super::forward::{Parameters, download, upload};
 use crate::Result;
-use crate::agent::Config;
+use crate::agent::config::settings::Common;
 use crate::nn::archive::Archive;
 use crate::nn::dense::{Layer, initial_weights};
 
@@ -24,16 +24,18 @@ pub(super) struct Optimiser {
 }
 
 impl Optimiser {
-    pub(super) fn new(config: &Config, device: &Device) -> Self {
-        let layers = config.layers();
+    pub(super) fn new(layers: Vec<Layer>, settings: &Common, device: &Device) -> Self {
         Self {
-            weights: upload(initial_weights(&layers, config.seed), device),
+            weights: upload(initial_weights(&layers, settings.seed), device),
             layers,
             adam: AdamConfig::new().with_epsilon(1e-8).build(),
             moments: None,
-            clipping: (config.max_gradient_norm > 0.0)
-                .then_some(GradientClipping::Norm(config.max_gradient_norm as f32)),
+            clipping: settings.max_gradient_norm.map(|norm| GradientClipping::Norm(norm as f32)),
         }
+    }
+
+    pub(super) fn layers(&self) -> &[Layer] {
+        &self.layers
     }
 
     pub(super) fn parameters(&self) -> Parameters {

@@ -64,7 +64,9 @@ impl Config {
 
     /// This config with `KEY=VALUE` overrides.
     pub fn with(&self, overrides: &[impl AsRef<str>]) -> Result<Self> {
-        Builder::new(self).finish(overrides)
+        let table =
+            Table::try_from(self).map_err(|cause| Error::invalid(format!("the config is not valid: {cause}")))?;
+        Builder { table, origins: HashMap::new() }.finish(overrides)
     }
 
     /// A config that a checkpoint or a saved run carries. `path` names that file in errors.

@@ -3,11 +3,11 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use crate::agent::Config;
+use crate::agent::config::settings::{Common, PatternSource, Starts};
 use crate::agent::q_function::{QFunction, allowed_pivots, greedy};
 use crate::nn::archive::Archive;
 use crate::support::seed::{Generator, derive};
-use crate::{Error, Grid, Pattern, Pivot, PivotEnv, Result, Start, read_patterns};
+use crate::{Grid, Pattern, Pivot, PivotEnv, Result, Start, read_patterns};
 
 /// One step of an episode.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -23,24 +23,23 @@ pub(super) struct Actors {
 }
 
 impl Actors {
-    pub(super) fn new(config: &Config) -> Result<Self> {
-        let from_file = !config.patterns.as_os_str().is_empty();
-        let start = match config.density {
-            _ if from_file => Start::Patterns(read_patterns(&config.patterns)?.iter().map(Grid::pattern).collect()),
-            [0.5, 0.5] => Start::Uniform,
-            [low, high] => Start::DensityBetween(low, high),
+    pub(super) fn new(starts: &Starts, common: &Common) -> Result<Self> {
+        let start = match starts.source {
+            PatternSource::File(ref path) => Start::Patterns(read_patterns(path)?.iter().map(Grid::pattern).collect()),
+            PatternSource::Density([0.5, 0.5]) => Start::Uniform,
+            PatternSource::Density([low, high]) => Start::DensityBetween(low, high),
         };
-        let smallest = if config.smallest_size == 0 { config.size } else { config.smallest_size };
         let one_of_each =
-            (smallest..=config.size).rev().map(|size| PivotEnv::new(size, size, config.domain, start.clone()));
-        let one_of_each = one_of_each
-            .collect::<Result<Vec<_>>>()
-            .map_err(|cause| if from_file { Error::file(&config.patterns, cause) } else { cause })?;
+            starts.sizes.clone().rev().map(|size| PivotEnv::new(size, size, common.domain, start.clone()));
+        let one_of_each = one_of_each.collect::<Result<Vec<_>>>().map_err(|error| match &starts.source {
+            PatternSource::File(path) => error.in_file(path),
+            PatternSource::Density(_) => error,
+        })?;
         let seeded = |(mut env, stream): (PivotEnv, u64)| {
-            env.reset(Some(derive(config.seed, stream))).map(|_| (env, Vec::new()))
+            env.reset(Some(derive(common.seed, stream))).map(|_| (env, Vec::new()))
         };
         Ok(Self {
-            envs: one_of_each.into_iter().cycle().zip(1..=config.envs as u64).map(seeded).collect::<Result<_>>()?,
+            envs: one_of_each.into_iter().cycle().zip(1..=starts.envs as u64).map(seeded).collect::<Result<_>>()?,
         })
     }
 

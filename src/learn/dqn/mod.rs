@@ -2,26 +2,27 @@
 
 mod actors;
 mod engine;
+mod loss;
 mod replay;
 mod target;
 #[cfg(test)]
 mod tests;
 
-use burn::tensor::Tensor;
 use rayon::prelude::*;
 
 use self::actors::Actors;
 use self::engine::Engine;
+use self::loss::Huber;
 use self::replay::{Replay, Transition};
 use self::target::Target;
 use super::Device;
-use super::forward::{Prediction, tensor};
+use super::forward::moves_per_pass;
 use super::optimiser::Optimiser;
 use super::trainer::{Means, Trainer, Validation};
-use crate::agent::config::Order;
+use crate::agent::config::settings::QLearning;
 use crate::agent::network::Network;
 use crate::agent::q_function::Move;
-use crate::agent::{Agent, Config, Progress};
+use crate::agent::{Agent, Progress};
 use crate::evaluate::{Totals, judge};
 use crate::exact::Population;
 use crate::exact::population::Case;
@@ -31,7 +32,7 @@ use crate::support::seed::{Generator, generator};
 use crate::{Monitor, Result};
 
 pub(super) struct Dqn {
-    config: Config,
+    settings: QLearning,
     network: Network,
     engine: Engine,
     online: Optimiser,
@@ -45,19 +46,19 @@ pub(super) struct Dqn {
 }
 
 impl Dqn {
-    pub(super) fn new(config: &Config, device: Device, monitor: &dyn Monitor) -> Result<Self> {
-        let (network, burn_device) = (Network::new(config)?, device.open()?);
-        let online = Optimiser::new(config, &burn_device);
+    pub(super) fn new(settings: QLearning, network: Network, device: Device, monitor: &dyn Monitor) -> Result<Self> {
+        let burn_device = device.open_for(&network.layers())?;
+        let online = Optimiser::new(network.layers(), &settings.common, &burn_device);
         let engine = Engine { network: network.clone(), gpu: (device == Device::Gpu).then_some(burn_device) };
         Ok(Self {
             target: Target::new(engine.clone(), online.weights()),
-            actors: Actors::new(config)?,
-            replay: Replay::new(config, network.clone()),
-            generator: generator(config.seed, 0),
+            actors: Actors::new(&settings.starts, &settings.common)?,
+            replay: Replay::new(&settings, network.clone()),
+            generator: generator(settings.common.seed, 0),
             progress: Progress::default(),
             means: Means::default(),
-            validation: Population::validation(config.size(), config.validation_patterns, monitor)?,
-            config: config.clone(),
+            validation: Population::validation(settings.validation_size, settings.validation_patterns, monitor)?,
+            settings,
             network,
             engine,
             online,
@@ -66,66 +67,46 @@ impl Dqn {
 
     /// One gradient step on a batch from the replay buffer.
     fn update(&mut self) -> Result<()> {
-        let batch = self.replay.sample(self.config.batch_size, &mut self.generator);
-        let chooser = self.config.double_q.then(|| self.engine.of_online(&self.online));
-        let targets = self.target.returns(&batch, chooser.as_deref(), &self.config);
+        let batch = self.replay.sample(self.settings.common.batch_size, &mut self.generator);
+        let chooser = self.settings.double_q.then(|| self.engine.of_online(&self.online));
+        let targets = self.target.returns(&batch, chooser.as_deref(), &self.settings);
         let moves: Vec<Move> = batch.iter().map(|transition| self.shown(transition)).collect();
 
-        let parameters = self.online.parameters().tracked();
-        let (loss, objective) = huber(Prediction::new(&self.network, &parameters, &moves), &targets, &self.config);
+        let loss = Huber::new(&self.settings);
+        let (loss, gradient) =
+            loss.gradient(&self.network, &self.online, &moves, &targets, moves_per_pass(&self.network));
         self.means.add_loss(loss, self.progress.updates)?;
-        self.online.step(parameters.gradient(objective.backward()), self.config.learning_rate(self.progress.episodes));
+        self.online.step(gradient, self.settings.common.learning_rate.at(self.progress.episodes));
 
         self.progress.updates += 1;
-        if self.progress.updates.is_multiple_of(self.config.target_period) {
-            self.target.follow(&self.online.weights(), self.config.target_blend as f32);
+        if self.progress.updates.is_multiple_of(self.settings.target_period) {
+            self.target.follow(&self.online.weights(), self.settings.target_blend);
         }
         Ok(())
     }
 
     fn shown(&mut self, transition: &Transition) -> Move {
-        match self.config.order {
-            Order::Shuffled => transition.played().permuted(&Permutation::random(
-                self.config.size,
-                self.config.size,
-                &mut self.generator,
-            )),
-            Order::Given | Order::Sorted => transition.played(),
+        if !self.settings.shuffled {
+            return transition.played();
         }
+        let size = *self.settings.starts.sizes.end();
+        transition.played().permuted(&Permutation::random(size, size, &mut self.generator))
     }
-}
-
-/// The mean Huber loss in units of `value_scale`, and a tensor whose sum has the same gradient.
-///
-/// The loss's slope is the clamped error, so weighting each output by it gives that gradient with one
-/// tensor operation, where the loss itself takes ten.
-fn huber(prediction: Prediction, targets: &[f32], config: &Config) -> (f32, Tensor<2>) {
-    let (unit, count) = (config.value_scale as f32, targets.len());
-    let delta = config.huber_delta as f32 / unit;
-    let (mut loss, mut slopes) = (0.0, Vec::with_capacity(count));
-    for ((value, target), scale) in prediction.q_values().into_iter().zip(targets).zip(&prediction.scales) {
-        let error = (value - target) / unit;
-        let slope = error.clamp(-delta, delta);
-        loss += slope * (error - slope / 2.0) / count as f32;
-        slopes.push(slope * scale / unit / count as f32);
-    }
-    let slopes = tensor(slopes, [count, 1], &prediction.outputs.device());
-    (loss, prediction.outputs * slopes)
 }
 
 impl Trainer for Dqn {
     /// Steps every environment once, then makes the updates that those steps have earned.
     fn advance(&mut self) -> Result<()> {
-        let epsilon = self.config.epsilon(self.progress.episodes);
+        let epsilon = self.settings.epsilon.at(self.progress.episodes);
         let online = || self.engine.of_online(&self.online);
-        for episode in self.actors.step(online, epsilon, self.config.max_extra_fill_in, &mut self.generator)? {
+        for episode in self.actors.step(online, epsilon, self.settings.max_extra_fill_in, &mut self.generator)? {
             self.means.add_episode(episode.iter().map(|step| f64::from(step.reward)).sum(), episode.len());
-            self.replay.add_episode(&episode, self.config.n_steps, self.config.discount as f32);
+            self.replay.add_episode(&episode, self.settings.n_steps, self.settings.discount);
             self.progress.episodes += 1;
         }
-        let earned = |steps: u64| steps.saturating_sub(self.config.warmup_steps) / self.config.steps_per_update;
+        let earned = |steps: u64| steps.saturating_sub(self.settings.warmup_steps) / self.settings.steps_per_update;
         let before = earned(self.progress.steps);
-        self.progress.steps += self.config.envs as u64;
+        self.progress.steps += self.settings.starts.envs as u64;
         for _ in before..earned(self.progress.steps) {
             if !self.replay.is_empty() {
                 self.update()?;
@@ -143,7 +124,8 @@ impl Trainer for Dqn {
     }
 
     fn validate(&self) -> Result<Validation> {
-        let (agent, domain) = (Agent::new(&self.config, self.engine.of_online(&self.online)), self.config.domain);
+        let (q, domain) = (self.engine.of_online(&self.online), self.settings.common.domain);
+        let agent = Agent::new(&self.network, q, domain, self.settings.max_extra_fill_in);
         let parts = self.validation.par_chunks(512).map(|cases| judge(&agent, cases, domain, 0));
         let mut totals = Totals::default();
         parts.collect::<Result<Vec<_>>>()?.iter().for_each(|part| totals.merge(part));
@@ -153,7 +135,7 @@ impl Trainer for Dqn {
 
     fn take_scalars(&mut self) -> Vec<(&'static str, f64)> {
         let mut scalars = self.means.take();
-        scalars.push(("rollout/exploration_rate", self.config.epsilon(self.progress.episodes)));
+        scalars.push(("rollout/exploration_rate", self.settings.epsilon.at(self.progress.episodes)));
         scalars
     }
 

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rustc_hash::FxHashSet;
 
 use super::actors::Played;
-use crate::agent::Config;
+use crate::agent::config::settings::QLearning;
 use crate::agent::network::Network;
 use crate::agent::q_function::Move;
 use crate::nn::archive::Archive;
@@ -56,9 +56,9 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    pub(super) fn new(config: &Config, network: Network) -> Self {
-        let lessons = config.replay_distinct.then(FxHashSet::default);
-        Self { network, capacity: config.replay_capacity, transitions: Vec::new(), oldest: 0, lessons }
+    pub(super) fn new(settings: &QLearning, network: Network) -> Self {
+        let lessons = settings.replay_distinct.then(FxHashSet::default);
+        Self { network, capacity: settings.replay_capacity, transitions: Vec::new(), oldest: 0, lessons }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -107,6 +107,7 @@ impl Replay {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::agent::Config;
 
     fn episode(sides: &[usize]) -> Vec<Played> {
         sides
@@ -128,7 +129,7 @@ mod tests {
     fn the_oldest_is_dropped_and_a_repeat_waits_until_its_twin_is() {
         for (replay_distinct, kept) in [(false, [-3.0, -4.0]), (true, [-2.0, -4.0])] {
             let config = Config { replay_capacity: 2, replay_distinct, ..Config::default() };
-            let mut replay = Replay::new(&config, Network::new(&config).unwrap());
+            let mut replay = Replay::new(&QLearning::of(&config), Network::new(&config).unwrap());
             replay.add_episode(&episode(&[4, 3, 2, 2, 3, 4]), 1, 1.0);
             assert_eq!(replay.transitions.iter().map(|transition| transition.reward).collect::<Vec<_>>(), kept);
         }

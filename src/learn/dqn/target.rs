@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::engine::Engine;
 use super::replay::Transition;
 use crate::Pattern;
-use crate::agent::Config;
+use crate::agent::config::settings::QLearning;
 use crate::agent::q_function::{Move, QFunction, greedy};
 
 /// Bounds the cache when the target seldom moves.
@@ -40,16 +40,16 @@ impl Target {
         &mut self,
         batch: &[Transition],
         chooser: Option<&dyn QFunction>,
-        config: &Config,
+        settings: &QLearning,
     ) -> Vec<f32> {
         let next: Vec<Pattern> =
             batch.iter().map(|transition| self.engine.network.representative(transition.next())).collect();
         let values = match chooser {
-            Some(_) => next_values(&*self.q, chooser, &next, config.max_extra_fill_in),
-            None => self.cached_values(&next, config.max_extra_fill_in),
+            Some(_) => next_values(&*self.q, chooser, &next, settings.max_extra_fill_in),
+            None => self.cached_values(&next, settings.max_extra_fill_in),
         };
         let discounted = |(transition, value): (&Transition, f32)| {
-            transition.reward + (config.discount as f32).powi(transition.steps.into()) * value
+            transition.reward + settings.discount.powi(transition.steps.into()) * value
         };
         batch.iter().zip(values).map(discounted).collect()
     }

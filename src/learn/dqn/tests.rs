@@ -5,9 +5,10 @@ use burn::nn::loss::{HuberLossConfig, Reduction};
 use super::actors::Played;
 use super::target::next_values;
 use super::*;
+use crate::agent::Config;
 use crate::agent::q_function::QFunction;
 use crate::learn::forward::tests::{assert_close, configs, some_moves};
-use crate::learn::forward::{Parameters, download, upload};
+use crate::learn::forward::{Parameters, Prediction, download, tensor, upload};
 use crate::nn::dense::initial_weights;
 use crate::pattern::testing::pattern;
 use crate::{Pattern, Pivot, Silent};
@@ -27,7 +28,8 @@ const TARGET: ByCell = ByCell([[DECOY, -9.0, -8.0], [-7.0, -1.0, -6.0], [-5.0, -
 /// Validating at 8x8 needs no database.
 fn dqn(settings: &[&str]) -> Dqn {
     let base = ["size=8", "hidden=[8]", "validation_patterns=1", "warmup_steps=20", "batch_size=4"];
-    Dqn::new(&Config::default().with(&[&base, settings].concat()).unwrap(), Device::Cpu, &Silent).unwrap()
+    let config = Config::default().with(&[&base, settings].concat()).unwrap();
+    Dqn::new(QLearning::of(&config), Network::new(&config).unwrap(), Device::Cpu, &Silent).unwrap()
 }
 
 #[test]
@@ -51,7 +53,7 @@ fn a_return_uses_the_next_patterns_pivots_and_never_bootstraps_past_the_end() {
     let episode = [step("111/111/111", -10.0), step("000/011/011", -3.0)];
     let batch = [0, 1].map(|first| Transition::new(&episode[first..], 1, 0.5));
     for _cold_then_cached in 0..2 {
-        assert_eq!(dqn.target.returns(&batch, None, &dqn.config), [-10.0 - 0.5 * 4.0, -3.0]);
+        assert_eq!(dqn.target.returns(&batch, None, &dqn.settings), [-10.0 - 0.5 * 4.0, -3.0]);
     }
 }
 
@@ -75,19 +77,18 @@ fn a_soft_update_blends_and_forgets_cached_values() {
     let mut dqn = dqn(&[]);
     let step = |side| Played { pattern: Pattern::full(side, side), pivot: Pivot::new(0, 0), reward: 0.0 };
     let batch = [Transition::new(&[step(3), step(2)], 1, 1.0)];
-    let (before, old) = (dqn.target.returns(&batch, None, &dqn.config), dqn.weights());
+    let (before, old) = (dqn.target.returns(&batch, None, &dqn.settings), dqn.weights());
     dqn.target.follow(&vec![1.0; old.len()], 0.25);
     assert_close(dqn.target.weights(), &old.iter().map(|weight| 0.75 * weight + 0.25).collect::<Vec<_>>(), 1e-6);
-    assert_ne!(dqn.target.returns(&batch, None, &dqn.config), before);
+    assert_ne!(dqn.target.returns(&batch, None, &dqn.settings), before);
 }
 
 fn loss_and_gradient(config: &Config, device: Device) -> (f32, Vec<f32>, Optimiser) {
-    let (mut online, moves) = (Optimiser::new(config, &device.open().unwrap()), some_moves(config.size));
+    let (settings, network, moves) = (QLearning::of(config), Network::new(config).unwrap(), some_moves(config.size));
+    let mut online = Optimiser::new(network.layers(), &settings.common, &device.open().unwrap());
     let targets: Vec<f32> = (0..moves.len()).map(|index| -((index % 40) as f32)).collect();
-    let parameters = online.parameters().tracked();
-    let (loss, objective) =
-        huber(Prediction::new(&Network::new(config).unwrap(), &parameters, &moves), &targets, config);
-    let gradient = parameters.gradient(objective.backward());
+    // Several passes, the last of them short.
+    let (loss, gradient) = Huber::new(&settings).gradient(&network, &online, &moves, &targets, moves.len() / 3 + 2);
     online.step(gradient.clone(), 0.001);
     (loss, download(gradient), online)
 }

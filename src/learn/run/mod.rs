@@ -16,7 +16,8 @@ use super::Device;
 use super::dqn::Dqn;
 use super::evolution::Evolution;
 use super::trainer::{Trainer, diverged};
-use crate::agent::config::Architecture;
+use crate::agent::config::settings::{Common, Method};
+use crate::agent::network::Network;
 use crate::agent::{BEST_FILE, Checkpoint, Config};
 use crate::evaluate::history::CurvePoint;
 use crate::{Error, Monitor, Result};
@@ -47,7 +48,8 @@ pub struct Summary {
 /// Trains a new run in `folder`, which must not hold one. If the monitor interrupts it, the run is
 /// saved for [`resume`] and the result is [`Error::Interrupted`].
 pub fn train(config: &Config, folder: impl AsRef<Path>, device: Device, monitor: &dyn Monitor) -> Result<Summary> {
-    device.open()?;
+    config.method()?;
+    device.open_for(&config.layers())?;
     let (folder, config) = RunFolder::create(folder.as_ref(), config)?;
     let trainer = match new_trainer(&folder.with_inputs(&config), device, monitor) {
         Ok(trainer) => trainer,
@@ -107,9 +109,9 @@ fn continued(old: &Config, mut wanted: Config, under_way: bool) -> Result<Config
 }
 
 fn new_trainer(config: &Config, device: Device, monitor: &dyn Monitor) -> Result<Box<dyn Trainer>> {
-    Ok(match config.architecture {
-        Architecture::Paper | Architecture::Tokens => Box::new(Dqn::new(config, device, monitor)?),
-        Architecture::Rule => Box::new(Evolution::new(config, device)?),
+    Ok(match config.method()? {
+        Method::QLearning(settings) => Box::new(Dqn::new(settings, Network::new(config)?, device, monitor)?),
+        Method::Evolution(settings) => Box::new(Evolution::new(settings, config.layers(), device)?),
     })
 }
 
@@ -121,14 +123,15 @@ struct Run {
 
 impl Run {
     fn finish(mut self, monitor: &dyn Monitor) -> Result<Summary> {
-        let (episodes, every) = (self.state.config.episodes, self.state.config.evaluate_every);
+        let settings = self.state.config.method()?.common().clone();
+        let (episodes, every) = (settings.episodes, settings.evaluate_every);
         let mut played = self.trainer.progress().episodes;
         monitor.begin("training", episodes);
         monitor.advance(played);
         loop {
             let validated = self.state.curve.last().map_or(0, |point| point.progress.episodes);
             if played / every > validated / every || (played >= episodes && played > validated) {
-                self.validate(monitor)?;
+                self.validate(&settings, monitor)?;
                 self.save()?;
             }
             if played >= episodes {
@@ -150,13 +153,13 @@ impl Run {
         }
     }
 
-    fn validate(&mut self, monitor: &dyn Monitor) -> Result<()> {
+    fn validate(&mut self, settings: &Common, monitor: &dyn Monitor) -> Result<()> {
         let (checkpoint, validation) = (self.checkpoint()?, self.trainer.validate()?);
         let progress = checkpoint.progress;
         let mut scalars = self.trainer.take_scalars();
         scalars.extend([
             ("time/fps", progress.steps as f64 / self.state.seconds),
-            ("train/learning_rate", self.state.config.learning_rate(progress.episodes)),
+            ("train/learning_rate", settings.learning_rate.at(progress.episodes)),
             ("eval/mean_reward", validation.mean_reward),
             ("eval/saving", validation.saving),
         ]);
