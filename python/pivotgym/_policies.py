@@ -57,7 +57,7 @@ def evaluate(
     """Judges `policy` against the optimum, and returns the report of `pivotgym evaluate --json`.
 
     `policy` is a `Policy`, the name of one, or any function from a batch of observations to legal actions.
-    A function is called from other threads, one call at a time. In the report its name is "checkpoint".
+    A function is called on the calling thread. In the report its name is "checkpoint".
     By default every class is played up to size 6, a sample of 200,000 above, and every baseline is shown.
     """
     if not callable(policy):

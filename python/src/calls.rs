@@ -1,12 +1,14 @@
 //! Errors as exceptions, and long calls that Ctrl-C can end.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use pivotgym::{Error, Monitor};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
+
+use crate::pools::with_pool;
 
 pub(crate) fn exception(error: Error) -> PyErr {
     match &error {
@@ -20,36 +22,59 @@ pub(crate) fn json(value: &impl serde::Serialize) -> PyResult<String> {
     serde_json::to_string(value).map_err(|error| PyValueError::new_err(error.to_string()))
 }
 
-#[derive(Default)]
-struct Interrupt(AtomicBool);
+type Errand = Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>;
 
-impl Monitor for Interrupt {
+/// A job's link to the Python thread that waits for it.
+pub(crate) struct Caller<'a> {
+    stop: &'a AtomicBool,
+    errands: Sender<Errand>,
+}
+
+impl Monitor for Caller<'_> {
     fn interrupted(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.stop.load(Ordering::Relaxed)
     }
 }
 
-/// Runs `job` on another thread without the GIL. Python handles signals only on its main thread, so
-/// this one stays behind to look for them.
+impl Caller<'_> {
+    /// Runs `code` on the calling thread. An exception ends the job, and is raised in place of its result.
+    pub(crate) fn run<T: Send + 'static>(
+        &self,
+        code: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+    ) -> pivotgym::Result<T> {
+        let (reply, answer) = channel();
+        let errand: Errand = Box::new(move |py| code(py).map(|value| drop(reply.send(value))));
+        self.errands.send(errand).ok().and_then(|()| answer.recv().ok()).ok_or(Error::Interrupted)
+    }
+}
+
+/// Runs `job` on other threads without the GIL. Python handles signals only on its main thread, so
+/// this one stays behind to look for them, and to run what Python code the job needs.
 pub(crate) fn interruptible<T: Send>(
     py: Python<'_>,
-    job: impl FnOnce(&dyn Monitor) -> pivotgym::Result<T> + Send,
+    job: impl FnOnce(&Caller) -> pivotgym::Result<T> + Send,
 ) -> PyResult<T> {
-    let interrupt = &Interrupt::default();
-    py.detach(|| {
-        std::thread::scope(|scope| {
-            let (running, ended) = channel::<()>();
-            let worker = scope.spawn(move || {
-                let _running = running;
-                job(interrupt)
-            });
-            let mut signal = Ok(());
-            while signal.is_ok() && ended.recv_timeout(Duration::from_millis(20)) == Err(RecvTimeoutError::Timeout) {
-                signal = Python::attach(|py| py.check_signals());
-            }
-            interrupt.0.store(true, Ordering::Relaxed);
-            let result = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            signal.and_then(|()| result.map_err(exception))
+    let (stop, mut result) = (AtomicBool::new(false), Err(Error::Interrupted));
+    with_pool(py, |pool| {
+        py.detach(|| {
+            pool.in_place_scope(|scope| {
+                let (errands, requests) = channel();
+                let (caller, result) = (Caller { stop: &stop, errands }, &mut result);
+                scope.spawn(move |_| *result = job(&caller));
+                serve(requests).inspect_err(|_| stop.store(true, Ordering::Relaxed))
+            })
         })
-    })
+    })?;
+    result.map_err(exception)
+}
+
+/// Returns when the job has ended, or at the first exception.
+fn serve(requests: Receiver<Errand>) -> PyResult<()> {
+    loop {
+        match requests.recv_timeout(Duration::from_millis(20)) {
+            Ok(errand) => Python::attach(errand)?,
+            Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+    }
 }

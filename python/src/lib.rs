@@ -5,6 +5,7 @@ mod calls;
 mod env;
 mod planner;
 mod policies;
+mod pools;
 
 use pyo3::prelude::*;
 

@@ -1,20 +1,19 @@
 //! Solving, native policies, and evaluation of native policies and Python callables alike.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pivotgym::agent::Checkpoint;
 use pivotgym::evaluate::Baseline;
 use pivotgym::exact::Population;
 use pivotgym::policy::{Policy, Turn};
-use pivotgym::{Domain, Error, Pivot};
-use pyo3::exceptions::PyValueError;
+use pivotgym::{Domain, Error, Monitor, Pivot};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::arrays::{cells, observations, patterns, pivot};
-use crate::calls::{exception, interruptible, json};
+use crate::calls::{Caller, exception, interruptible, json};
 
 const CHUNK: usize = 4096;
 
@@ -78,37 +77,27 @@ impl NativePolicy {
 }
 
 /// A Python function from observations to actions.
-struct Callable {
-    function: Py<PyAny>,
+struct Callable<'a> {
+    function: &'a Arc<Py<PyAny>>,
     size: usize,
-    /// Its first exception. The lock also keeps two threads from calling it at once.
-    raised: Mutex<Option<PyErr>>,
+    caller: &'a Caller<'a>,
 }
 
-impl Callable {
-    fn call(&self, py: Python<'_>, turns: &[Turn]) -> PyResult<Vec<Pivot>> {
-        let shown = observations(py, cells(turns.iter().map(|turn| turn.pattern.bits()), self.size), self.size)?;
-        let actions = self.function.bind(py).call1((shown,))?.extract::<PyReadonlyArray1<i64>>()?.to_vec()?;
-        let outside =
-            |action| PyValueError::new_err(format!("the policy chose the action {action}, outside the action space"));
-        actions.into_iter().map(|action| pivot(action, self.size).ok_or_else(|| outside(action))).collect()
-    }
-}
-
-impl Policy for Callable {
+impl Policy for Callable<'_> {
     fn choose(&self, turn: Turn) -> pivotgym::Result<Pivot> {
         self.choose_many(&[turn])?.pop().ok_or_else(|| Error::Invalid("the policy gave no action".into()))
     }
 
     fn choose_many(&self, turns: &[Turn]) -> pivotgym::Result<Vec<Pivot>> {
-        let mut raised = self.raised.lock().unwrap_or_else(PoisonError::into_inner);
-        if raised.is_none() {
-            match Python::attach(|py| self.call(py, turns)) {
-                Ok(pivots) => return Ok(pivots),
-                Err(error) => *raised = Some(error),
-            }
-        }
-        Err(Error::Interrupted)
+        let (function, size) = (Arc::clone(self.function), self.size);
+        let cells = cells(turns.iter().map(|turn| turn.pattern.bits()), size);
+        let actions = self.caller.run(move |py| {
+            let actions = function.bind(py).call1((observations(py, cells, size)?,))?;
+            Ok(actions.extract::<PyReadonlyArray1<i64>>()?.to_vec()?)
+        })?;
+        let outside =
+            |action| Error::Invalid(format!("the policy chose the action {action}, outside the action space"));
+        actions.into_iter().map(|action| pivot(action, size).ok_or_else(|| outside(action))).collect()
     }
 }
 
@@ -125,18 +114,17 @@ pub(crate) fn evaluate(
     let domain: Domain = domain.parse().map_err(exception)?;
     let named = baselines.map(|names| names.iter().map(|name| name.parse()).collect::<Result<Vec<Baseline>, _>>());
     let baselines = named.transpose().map_err(exception)?.unwrap_or_else(|| Baseline::ALL.into());
-    let callable = Callable { function: policy.clone().unbind(), size, raised: Mutex::default() };
+    let function = Arc::new(policy.clone().unbind());
     let native = policy.cast::<NativePolicy>().ok().map(|native| native.get().policy.clone());
-    let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", native.as_deref().unwrap_or(&callable))];
-    policies.extend(baselines.iter().map(|baseline| (baseline.name(), baseline as &dyn Policy)));
-    let report = interruptible(policy.py(), |monitor| {
+    json(&interruptible(policy.py(), |caller| {
+        let callable = Callable { function: &function, size, caller };
+        let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", native.as_deref().unwrap_or(&callable))];
+        policies.extend(baselines.iter().map(|baseline| (baseline.name(), baseline as &dyn Policy)));
         let population = match classes {
-            (true, _) => Population::all(size, seed, monitor),
-            (_, Some(count)) => Population::sample(size, count, seed, monitor),
-            _ => Population::usual(size, seed, monitor),
+            (true, _) => Population::all(size, seed, caller),
+            (_, Some(count)) => Population::sample(size, count, seed, caller),
+            _ => Population::usual(size, seed, caller),
         };
-        pivotgym::evaluate::evaluate(&policies, &population?, domain, monitor)
-    });
-    let raised = callable.raised.lock().unwrap_or_else(PoisonError::into_inner).take();
-    raised.map_or_else(|| json(&report?), Err)
+        pivotgym::evaluate::evaluate(&policies, &population?, domain, caller)
+    })?)
 }
