@@ -1,16 +1,30 @@
 """Choosing pivots in sparse Gaussian elimination.
 
-Importing the package registers `pivotgym/Pivot-v0` with Gymnasium. The game is that of Kauers and
-Moosbauer, *Good Pivots for Small Sparse Matrices*.
+Importing the package registers `pivotgym/Pivot-v0` and `pivotgym/Pivot-v1` with Gymnasium. The game is that of
+Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*.
 """
 
 import gymnasium
 
 from ._core import __version__
-from ._env import PivotEnv, PivotVectorEnv
+from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
 from ._planner import plan
 from ._policies import Policy, evaluate, solve
 
-__all__ = ["PivotEnv", "PivotVectorEnv", "Policy", "__version__", "evaluate", "plan", "solve"]
+__all__ = [
+    "PivotEnv",
+    "PivotEnvV1",
+    "PivotVectorEnv",
+    "PivotVectorEnvV1",
+    "Policy",
+    "__version__",
+    "evaluate",
+    "plan",
+    "solve",
+]
 
 gymnasium.register("pivotgym/Pivot-v0", "pivotgym:PivotEnv", vector_entry_point="pivotgym:PivotVectorEnv")
+gymnasium.register("pivotgym/Pivot-v1", "pivotgym:PivotEnvV1", vector_entry_point="pivotgym:PivotVectorEnvV1")
+# Both stay supported. If Gymnasium saw a later version, it would warn that v0 is out of date, which ends
+# programs that treat warnings as errors, and the id without a version would change its meaning.
+gymnasium.spec("pivotgym/Pivot-v1").version = None

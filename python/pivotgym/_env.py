@@ -1,5 +1,6 @@
 """The Gymnasium environments."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import gymnasium
@@ -9,48 +10,11 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._arrays import action_array, pattern_bits
-
-Cells = NDArray[np.int8]
-Flags = NDArray[np.bool_]
+from ._batch import RENDER_MODES, Batch, Cells, Flags
 
 
-class _Batch:
-    """The state that both environments share. A finished episode is an empty pattern."""
-
-    def __init__(self, count: int, size: int, domain: str, density: float, render_mode: str | None) -> None:
-        if render_mode not in (None, "ansi"):
-            raise ValueError(f"the render mode is 'ansi' or None, not {render_mode!r}")
-        if count < 1 or size < 0:
-            raise ValueError(f"cannot make {count} environments of size {size}")
-        self.game = _core.Game(size, domain, density)
-        self.patterns = np.zeros(count, np.uint64)
-
-    def reset(self, generator: np.random.Generator, options: dict[str, Any] | None) -> Cells:
-        if unknown := set(options or ()) - {"pattern"}:
-            raise ValueError(f"unknown reset options {sorted(unknown)}; there is only 'pattern'")
-        if options:
-            self.patterns = np.full_like(self.patterns, self.game.enter(pattern_bits([options["pattern"]])[0]))
-            return self.game.observe(self.patterns)
-        self.patterns = np.zeros_like(self.patterns)
-        return self.step(generator, np.zeros(len(self.patterns), np.int64))[0]
-
-    def step(self, generator: np.random.Generator, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags]:
-        checked, seed = action_array(actions, len(self.patterns)), int(generator.bit_generator.random_raw())
-        self.patterns, cells, rewards, illegal = self.game.step(self.patterns, checked, seed)
-        return cells, rewards, illegal
-
-    def masks(self) -> Flags:
-        return _masks(self.game.observe(self.patterns))
-
-    def drawings(self) -> tuple[str, ...]:
-        grids = np.where(self.game.observe(self.patterns), "*", ".")
-        return tuple("".join(" ".join(row) + "\n" for row in grid) for grid in grids)
-
-
-def _masks(cells: Cells) -> Flags:
-    return cells.reshape(len(cells), -1).view(np.bool_).copy()
+def _masks(cells: Cells, kind: type) -> NDArray[Any]:
+    return cells.reshape(len(cells), -1).view(kind).copy()
 
 
 class PivotEnv(gymnasium.Env[Cells, np.int64]):
@@ -61,12 +25,13 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
     An action on a zero ends the episode with `illegal_reward`, which is below the return of any legal play.
     """
 
-    metadata = {"render_modes": ["ansi"], "render_fps": 1}
+    metadata = {"render_modes": RENDER_MODES, "render_fps": 1}
+    _mask_kind: type = np.bool_
 
     def __init__(
         self, size: int = 7, domain: str = "field", density: float = 0.5, render_mode: str | None = None
     ) -> None:
-        self._batch = _Batch(1, size, domain, density, render_mode)
+        self._batch = Batch(1, size, domain, density, render_mode)
         self.observation_space = MultiBinary((size, size))
         self.action_space = Discrete(size * size)
         self.render_mode = render_mode
@@ -75,24 +40,24 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Cells, dict[str, Any]]:
         """Starts an episode that has a choice in it, from `options["pattern"]` if that is given."""
         super().reset(seed=seed)
-        cells = self._batch.reset(self.np_random, options)
-        return cells[0], {"action_mask": _masks(cells)[0]}
+        cells = self._batch.reset(self.np_random, options, np.ones(1, bool))
+        return cells[0], {"action_mask": _masks(cells, self._mask_kind)[0]}
 
     def step(self, action: int | np.integer[Any]) -> tuple[Cells, float, bool, bool, dict[str, Any]]:
         """Plays one pivot. `info` has the next `action_mask`, and whether this was an `illegal_action`."""
-        if not self._batch.patterns[0]:
+        if self._batch.ended()[0]:
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
         cells, rewards, illegal = self._batch.step(self.np_random, np.array([action]))
-        info = {"action_mask": _masks(cells)[0], "illegal_action": bool(illegal[0])}
-        return cells[0], float(rewards[0]), not self._batch.patterns[0], False, info
+        info = {"action_mask": _masks(cells, self._mask_kind)[0], "illegal_action": bool(illegal[0])}
+        return cells[0], float(rewards[0]), bool(self._batch.ended()[0]), False, info
 
-    def action_masks(self) -> Flags:
+    def action_masks(self) -> NDArray[Any]:
         """For each action, whether it is legal."""
-        return self._batch.masks().ravel()
+        return _masks(self._batch.cells(), self._mask_kind).ravel()
 
     def render(self) -> Any:
-        """The pattern as text, in the render mode "ansi"."""
-        return self._batch.drawings()[0] if self.render_mode else None
+        """The pattern as text in the render mode "ansi", and as a picture in "rgb_array"."""
+        return self._batch.drawings(self.render_mode)[0] if self.render_mode else None
 
 
 class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
@@ -102,6 +67,7 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
     """
 
     metadata = {**PivotEnv.metadata, "autoreset_mode": AutoresetMode.NEXT_STEP}
+    _mask_kind: type = np.bool_
 
     def __init__(
         self,
@@ -111,7 +77,7 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
         density: float = 0.5,
         render_mode: str | None = None,
     ) -> None:
-        self._batch = _Batch(num_envs, size, domain, density, render_mode)
+        self._batch = Batch(num_envs, size, domain, density, render_mode)
         self.num_envs, self.render_mode = num_envs, render_mode
         self.single_observation_space = MultiBinary((size, size))
         self.single_action_space = Discrete(size * size)
@@ -119,26 +85,55 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
         self.action_space = batch_space(self.single_action_space, num_envs)
         self.illegal_reward = self._batch.game.illegal_reward
 
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Cells, dict[str, Any]]:
-        """Starts an episode in every copy, from `options["pattern"]` if that is given."""
-        super().reset(seed=seed)
-        cells = self._batch.reset(self.np_random, options)
-        return cells, self._infos(action_mask=_masks(cells))
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Cells, dict[str, Any]]:
+        """Starts an episode in every copy, or in those of `options["reset_mask"]`, from `options["pattern"]` if given.
+
+        With a list of seeds, the starts of each copy depend on its own seed alone.
+        """
+        options = dict(options or {})
+        chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
+        if chosen.shape != (self.num_envs,) or chosen.dtype != bool or not chosen.any():
+            raise ValueError(f"the reset mask is an array of {self.num_envs} bools, at least one of them true")
+        if isinstance(seed, int | np.integer):
+            super().reset(seed=int(seed))
+            self._batch.seed_together()
+        elif seed is not None:
+            self._batch.seed_each(self.np_random, seed, chosen)
+        cells = self._batch.reset(self.np_random, options, chosen)
+        return cells, self._infos(action_mask=_masks(cells, self._mask_kind))
 
     def step(self, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
         """Plays one pivot in each copy."""
         cells, rewards, illegal = self._batch.step(self.np_random, actions)
-        infos = self._infos(action_mask=_masks(cells), illegal_action=illegal)
-        return cells, rewards, self._batch.patterns == 0, np.zeros(self.num_envs, bool), infos
+        infos = self._infos(action_mask=_masks(cells, self._mask_kind), illegal_action=illegal)
+        return cells, rewards, self._batch.ended(), np.zeros(self.num_envs, bool), infos
 
-    def action_masks(self) -> Flags:
+    def action_masks(self) -> NDArray[Any]:
         """For each copy and action, whether it is legal."""
-        return self._batch.masks()
+        return _masks(self._batch.cells(), self._mask_kind)
 
     def render(self) -> Any:
-        """Each pattern as text, in the render mode "ansi"."""
-        return self._batch.drawings() if self.render_mode else None
+        """Each pattern as text in the render mode "ansi", and as a picture in "rgb_array"."""
+        return self._batch.drawings(self.render_mode) if self.render_mode else None
 
-    def _infos(self, **values: Flags) -> dict[str, Any]:
+    def _infos(self, **values: NDArray[Any]) -> dict[str, Any]:
         # Gymnasium pairs each key with one that says which copies have it.
         return values | {f"_{key}": np.ones(self.num_envs, bool) for key in values}
+
+
+class PivotEnvV1(PivotEnv):
+    """`PivotEnv` with masks of `int8`, which `action_space.sample` takes."""
+
+    _mask_kind = np.int8
+
+
+class PivotVectorEnvV1(PivotVectorEnv):
+    """`PivotVectorEnv` with masks of `int8`."""
+
+    _mask_kind = np.int8
+
+
+# Environments pickled by the first release name the class so.
+_Batch = Batch

@@ -55,21 +55,25 @@ impl Game {
         observations(py, cells(patterns.as_slice()?.iter().copied(), self.arguments.0), self.arguments.0)
     }
 
-    /// Plays an action on each pattern. An empty pattern is replaced by a start, drawn from `seed`.
+    /// Plays an action on each pattern. An empty pattern is replaced by a start, drawn from its own
+    /// seed if there are `seeds`, and else from `seed`.
     fn step<'py>(
         &self,
         py: Python<'py>,
         patterns: PyReadonlyArray1<u64>,
         actions: PyReadonlyArray1<i64>,
         seed: u64,
+        seeds: Option<PyReadonlyArray1<u64>>,
     ) -> PyResult<Stepped<'py>> {
         let (mut patterns, actions, size) = (patterns.to_vec()?, actions.to_vec()?, self.arguments.0);
         let (mut rewards, mut illegal) = (vec![0.0; patterns.len()], vec![false; patterns.len()]);
+        let seeds = seeds.map(|seeds| seeds.to_vec()).transpose()?.unwrap_or_default();
         let cells = py.detach(|| {
             let (mut env, mut seed) = (self.env.clone(), Some(seed));
             for (index, (pattern, &action)) in patterns.iter_mut().zip(&actions).enumerate() {
                 if *pattern == 0 {
-                    *pattern = env.reset(seed.take()).map_err(exception)?.observation.bits();
+                    *pattern =
+                        env.reset(seeds.get(index).copied().or(seed.take())).map_err(exception)?.observation.bits();
                     continue;
                 }
                 let outside = || {

@@ -1,0 +1,88 @@
+"""The state that the single and the vector environment share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.utils import seeding
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import action_array, pattern_bits
+
+Cells = NDArray[np.int8]
+Flags = NDArray[np.bool_]
+
+RENDER_MODES = ["ansi", "rgb_array"]
+# Of a zero, a nonzero, and the lines between cells.
+_COLOURS = np.array([[245, 245, 245], [0, 114, 178], [210, 210, 210]], np.uint8)
+
+
+class Batch:
+    """`count` games. A finished episode is an empty pattern."""
+
+    # A seed for each copy's next start, once they have been seeded one by one.
+    _seeds: NDArray[np.uint64] | None = None
+
+    def __init__(self, count: int, size: int, domain: str, density: float, render_mode: str | None) -> None:
+        if render_mode not in (None, *RENDER_MODES):
+            raise ValueError(f"the render mode is 'ansi', 'rgb_array' or None, not {render_mode!r}")
+        if count < 1 or size < 0:
+            raise ValueError(f"cannot make {count} environments of size {size}")
+        self.game = _core.Game(size, domain, density)
+        self.patterns = np.zeros(count, np.uint64)
+
+    def seed_together(self) -> None:
+        self._seeds = None
+
+    def seed_each(self, generator: np.random.Generator, seeds: Sequence[int | None], chosen: Flags) -> None:
+        """Gives the chosen copies the first start that a single environment has with their seed."""
+        if len(seeds) != len(self.patterns):
+            raise ValueError(f"expected {len(self.patterns)} seeds, one for each copy, not {len(seeds)}")
+        if self._seeds is None:
+            self._seeds = generator.integers(2**64, size=len(seeds), dtype=np.uint64)
+        for index, seed in enumerate(seeds):
+            if seed is not None and chosen[index]:
+                self._seeds[index] = seeding.np_random(int(seed))[0].bit_generator.random_raw()
+
+    def reset(self, generator: np.random.Generator, options: dict[str, Any] | None, chosen: Flags) -> Cells:
+        if unknown := set(options or ()) - {"pattern"}:
+            raise ValueError(f"unknown reset options {sorted(unknown)}; there is only 'pattern'")
+        if options:
+            self.patterns[chosen] = self.game.enter(pattern_bits([options["pattern"]])[0])
+        else:
+            ended, seeds = np.zeros_like(self.patterns[chosen]), None if self._seeds is None else self._seeds[chosen]
+            actions, seed = np.zeros(len(ended), np.int64), int(generator.bit_generator.random_raw())
+            self.patterns[chosen] = self.game.step(ended, actions, seed, seeds)[0]
+            if self._seeds is not None:
+                self._seeds += chosen
+        return self.cells()
+
+    def step(self, generator: np.random.Generator, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags]:
+        checked, seed = action_array(actions, len(self.patterns)), int(generator.bit_generator.random_raw())
+        patterns, cells, rewards, illegal = self.game.step(self.patterns, checked, seed, self._seeds)
+        if self._seeds is not None:
+            self._seeds += self.ended()
+        self.patterns = patterns
+        return cells, rewards, illegal
+
+    def ended(self) -> Flags:
+        return np.logical_not(self.patterns)
+
+    def cells(self) -> Cells:
+        return self.game.observe(self.patterns)
+
+    def drawings(self, render_mode: str) -> tuple[Any, ...]:
+        return tuple(map(_text if render_mode == "ansi" else _picture, self.cells()))
+
+
+def _text(cells: Cells) -> str:
+    return "".join(" ".join(row) + "\n" for row in np.where(cells, "*", "."))
+
+
+def _picture(cells: Cells) -> NDArray[np.uint8]:
+    # An even number of pixels, as video encoders want.
+    side = 2 * max(4, 128 // len(cells))
+    shades = cells.repeat(side, 0).repeat(side, 1)
+    shades[side::side] = shades[:, side::side] = 2
+    return _COLOURS[shades]
