@@ -63,8 +63,10 @@ fn signals_save_and_exit_and_a_second_writer_is_refused() {
 fn a_finished_run_rests_or_grows_but_does_not_change() {
     let here = sandbox();
     let finished = here.json(&format!("{RUN} --set episodes=400 --out run"));
+    let names = std::fs::read_dir(here.path("run")).unwrap().map(|entry| entry.unwrap().file_name());
+    let events = names.filter_map(|name| name.into_string().ok()).find(|name| name.contains("tfevents")).unwrap();
     let times = || {
-        ["state.safetensors", "last.safetensors", "config.toml", "events.out.tfevents.0.pivotgym"]
+        ["state.safetensors", "last.safetensors", "config.toml", &events]
             .map(|name| modified(&here, &format!("run/{name}")).unwrap())
     };
     let before = times();

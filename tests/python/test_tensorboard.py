@@ -2,12 +2,14 @@
 
 import json
 import random
+import shutil
 import subprocess
 import time
 from pathlib import Path
 
 import pytest
 from safetensors.numpy import load_file
+from tensorboard.backend.event_processing import plugin_event_accumulator
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 TAGS = [
@@ -72,3 +74,12 @@ def test_extending_a_run_continues_its_steps_and_its_epsilon(cli):
     steps, epsilons = zip(*curve("run", "rollout/exploration_rate"), strict=True)
     assert list(steps) == sorted(set(steps))
     assert epsilons == pytest.approx([0.3, 0.1, 0.1, 0.1])
+
+
+def test_a_running_tensorboard_follows_a_run_that_is_trained_again(cli):
+    cli(*RUN, "--set", "episodes=200", "--out", "run")
+    watching = plugin_event_accumulator.EventAccumulator("run").Reload()
+    shutil.rmtree("run")
+    cli(*RUN, "--set", "episodes=100", "--seed", "1", "--out", "run")
+    shown = [event.step for event in watching.Reload().Tensors("eval/saving")]
+    assert shown == [step for step, _ in curve("run", "eval/saving")]

@@ -4,13 +4,13 @@
 //! tensorboard-rs builds and frames the records. Its own writer is not used: that runs on a thread
 //! which panics on an I/O error, and its `flush` only queues.
 
-use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
-use std::path::Path;
-use std::time::SystemTime;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use protobuf::Message;
-use tensorboard_proto::event::Event;
+use tensorboard_proto::event::{Event, SessionLog, SessionLog_SessionStatus};
 use tensorboard_proto::summary::Summary;
 use tensorboard_rs::record_writer::RecordWriter;
 use tensorboard_rs::summary::{histogram_raw, scalar};
@@ -21,7 +21,8 @@ use crate::nn::archive::Archive;
 use crate::nn::dense::split_weights;
 use crate::support::error::IoContext;
 
-const EVENTS_FILE: &str = "events.out.tfevents.0.pivotgym";
+const NAME_START: &str = "events.out.tfevents.";
+const NAME_END: &str = ".pivotgym";
 const BUCKETS: usize = 30;
 
 #[derive(Default)]
@@ -59,26 +60,56 @@ impl Events {
 
     /// Writes what the file lacks of the pending events.
     pub(super) fn publish(&mut self, folder: &Path) -> Result<()> {
-        let path = folder.join(EVENTS_FILE);
-        let mut file = File::options().create(true).truncate(false).write(true).open(&path).doing("write", &path)?;
-        let length = file.metadata().doing("write", &path)?.len();
-        let mut version = Event::new();
-        version.set_file_version("brain.Event:2".into());
-        let header = record(version);
-        // A new file starts with its version, and so does one that was deleted or cut.
-        let (start, bytes) = if self.published == 0 || length < self.published {
-            (0, [header, self.pending.clone()].concat())
-        } else {
-            (self.published, self.pending.clone())
+        let earlier = event_files(folder).doing("read", folder)?;
+        let continued = earlier.last().map(|path| self.continue_in(path).doing("write", path)).transpose()?;
+        self.published = match continued.flatten() {
+            Some(length) => length,
+            None => {
+                let length = self.start_file(folder)?;
+                earlier.iter().try_for_each(|path| fs::remove_file(path).doing("remove", path))?;
+                length
+            }
         };
-        let end = start + bytes.len() as u64;
-        if length != end {
-            let write = file.seek(SeekFrom::Start(start)).and_then(|_| file.write_all(&bytes));
-            write.and_then(|()| file.set_len(end)).and_then(|()| file.sync_data()).doing("write", &path)?;
-        }
-        self.published = end;
         self.pending.clear();
         Ok(())
+    }
+
+    /// The file's new length, or `None` if it was cut or is not this run's.
+    fn continue_in(&self, path: &Path) -> io::Result<Option<u64>> {
+        let mut file = File::options().read(true).write(true).open(path)?;
+        let (length, mut tail) = (file.metadata()?.len(), Vec::new());
+        file.seek(SeekFrom::Start(length.saturating_sub(self.pending.len() as u64)))?;
+        file.read_to_end(&mut tail)?;
+        if !tail.is_empty() && tail == self.pending {
+            return Ok(Some(length));
+        }
+        if self.published == 0 || length < self.published {
+            return Ok(None);
+        }
+        let end = self.published + self.pending.len() as u64;
+        if length != end {
+            file.seek(SeekFrom::Start(self.published))?;
+            file.write_all(&self.pending)?;
+            file.set_len(end)?;
+            file.sync_data()?;
+        }
+        Ok(Some(end))
+    }
+
+    /// A running TensorBoard only notices a file whose name sorts after those that it has read, and
+    /// forgets a folder's earlier curves when a session starts at step 0.
+    fn start_file(&self, folder: &Path) -> Result<u64> {
+        let (mut version, mut start, mut session) = (Event::new(), Event::new(), SessionLog::new());
+        version.set_file_version("brain.Event:2".into());
+        session.set_status(SessionLog_SessionStatus::START);
+        start.set_session_log(session);
+        let bytes = [record(version), record(start), self.pending.clone()].concat();
+        let time = now();
+        let path = folder.join(format!("{NAME_START}{}.{:09}{NAME_END}", time.as_secs(), time.subsec_nanos()));
+        // Not under a temporary name: TensorBoard would read that too.
+        let mut file = File::create_new(&path).doing("write", &path)?;
+        file.write_all(&bytes).and_then(|()| file.sync_data()).doing("write", &path)?;
+        Ok(bytes.len() as u64)
     }
 
     pub(super) fn save(&self, archive: &mut Archive) {
@@ -91,8 +122,24 @@ impl Events {
     }
 }
 
+/// Our event files in `folder`, the newest last.
+fn event_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths =
+        fs::read_dir(folder)?.map(|entry| entry.map(|entry| entry.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with(NAME_START) && name.ends_with(NAME_END)
+    });
+    paths.sort();
+    Ok(paths)
+}
+
+fn now() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
 fn record(mut event: Event) -> Vec<u8> {
-    event.set_wall_time(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
+    event.set_wall_time(now().as_secs_f64());
     let mut bytes = Vec::new();
     let message = event.write_to_bytes().expect("an event has no required field");
     RecordWriter::new(&mut bytes).write(&message).expect("writing to memory cannot fail");
