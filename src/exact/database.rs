@@ -1,6 +1,6 @@
 //! Every class of one size with its exact values, built on first use and kept in a cache folder.
 
-use std::fs::{self, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -12,8 +12,9 @@ use super::classes::{Enumerator, prefixes};
 use super::counts::square_classes;
 use super::database_file::{Block, EncodedBlock, Reader, VERSION, Writer};
 use super::solver::with_solver;
-use crate::support::atomic;
+use crate::support::atomic::Partials;
 use crate::support::error::IoContext;
+use crate::support::lock::try_lock;
 use crate::support::monitor::check_interrupt;
 use crate::{Error, Monitor, Pattern, Result};
 
@@ -67,9 +68,14 @@ impl Database {
             Err(damage @ Error::File { .. }) => monitor.note(&format!("{damage}; rebuilding it")),
             Err(_) => {}
         }
-        atomic::remove_partials(&path);
-        build(&path, size, monitor)?;
-        Self::read(&path, size)
+        // The lock may not reach other nodes. A builder there writes the same bytes, so whichever ends
+        // first serves both, and its unfinished file is left alone until the database is whole.
+        let partials = Partials::of(&path);
+        let built = build(&path, size, monitor);
+        check_interrupt(monitor)?;
+        let database = Self::read(&path, size).or_else(|unread| built.and(Err(unread)))?;
+        partials.remove_abandoned();
+        Ok(database)
     }
 
     fn read(path: &Path, size: usize) -> Result<Self> {
@@ -133,19 +139,17 @@ impl Database {
 
 /// The lock ends with its process, so a killed builder blocks nobody.
 fn wait_for_lock(path: &Path, monitor: &dyn Monitor) -> Result<fs::File> {
-    let lock = atomic::open_lock(path)?;
-    for attempt in 0u64.. {
-        match lock.try_lock() {
-            Ok(()) => break,
-            Err(TryLockError::Error(cause)) => return Err(cause).doing("lock", path),
-            Err(TryLockError::WouldBlock) if attempt == 0 => {
-                monitor.note("waiting for another process to build the database")
-            }
-            Err(TryLockError::WouldBlock) => check_interrupt(monitor)?,
+    let mut noted = false;
+    loop {
+        if let Some(lock) = try_lock(path)? {
+            return Ok(lock);
         }
+        if !std::mem::replace(&mut noted, true) {
+            monitor.note("waiting for another process to build the database");
+        }
+        check_interrupt(monitor)?;
         std::thread::sleep(Duration::from_millis(50));
     }
-    Ok(lock)
 }
 
 fn build(path: &Path, size: usize, monitor: &dyn Monitor) -> Result<()> {

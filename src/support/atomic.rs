@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use tempfile::NamedTempFile;
 
@@ -63,22 +64,31 @@ pub(crate) fn write_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::
     file.commit()
 }
 
-/// Deletes what killed writers of `path` left behind. The caller must hold a lock on it.
-pub(crate) fn remove_partials(path: &Path) {
-    let prefix = partial_prefix(path);
-    for entry in fs::read_dir(folder_of(path)).into_iter().flatten().flatten() {
-        let name = entry.file_name();
-        let name = name.to_string_lossy();
-        if name.starts_with(&prefix) && name.ends_with(PARTIAL_SUFFIX) {
+/// The unfinished files of `path`'s writers, as they were when listed.
+pub(crate) struct Partials(Vec<(PathBuf, Option<(u64, SystemTime)>)>);
+
+impl Partials {
+    pub(crate) fn of(path: &Path) -> Self {
+        let prefix = partial_prefix(path);
+        let partials = fs::read_dir(folder_of(path)).into_iter().flatten().flatten().filter(|entry| {
+            let name = entry.file_name();
+            let name = name.to_string_lossy();
+            name.starts_with(&prefix) && name.ends_with(PARTIAL_SUFFIX)
+        });
+        Self(partials.map(|entry| (entry.path(), last_write(&entry.path()))).collect())
+    }
+
+    /// Deletes those that nobody has written to since, which killed writers left behind.
+    pub(crate) fn remove_abandoned(self) {
+        for (path, _) in self.0.iter().filter(|(path, written)| last_write(path) == *written) {
             // A leftover that stays only wastes space.
-            let _ = fs::remove_file(entry.path());
+            let _ = fs::remove_file(path);
         }
     }
 }
 
-/// Opens the file whose lock stands for a folder or another file.
-pub(crate) fn open_lock(path: &Path) -> Result<File> {
-    File::options().create(true).truncate(false).write(true).open(path).doing("write", path)
+fn last_write(path: &Path) -> Option<(u64, SystemTime)> {
+    path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok()
 }
 
 fn partial_prefix(path: &Path) -> String {

@@ -6,6 +6,8 @@ mod evaluate;
 mod exchange;
 mod fixtures;
 mod harness;
+#[cfg(all(feature = "learn", target_os = "linux"))]
+mod locks;
 mod patterns;
 mod plan;
 #[cfg(feature = "learn")]

@@ -1,7 +1,7 @@
 //! A run's folder. The state file is written first and everything else follows from it, so a kill
 //! at any moment loses only the time since the last save.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::state::RunState;
@@ -9,9 +9,10 @@ use crate::agent::{BEST_FILE, Checkpoint, Config, LAST_FILE};
 use crate::evaluate::history::{STATE_FILE, STATE_FORMAT};
 use crate::learn::trainer::Trainer;
 use crate::nn::archive::Archive;
-use crate::support::atomic;
+use crate::support::atomic::{self, Partials};
 use crate::support::error::IoContext;
-use crate::{Error, Result, read_patterns};
+use crate::support::lock::Lease;
+use crate::{Error, Monitor, Result, read_patterns};
 
 const CONFIG_FILE: &str = "config.toml";
 const PATTERNS_FILE: &str = "start-patterns.txt";
@@ -22,20 +23,23 @@ pub(in crate::learn) fn holds_run(folder: &Path) -> bool {
     folder.join(CONFIG_FILE).exists()
 }
 
+fn another_writer(folder: &Path) -> Error {
+    Error::file(folder, "another process is writing this run")
+}
+
 pub(super) struct RunFolder {
     path: PathBuf,
-    /// Held until the process ends, however it ends.
-    _lock: File,
+    lease: Lease,
 }
 
 impl RunFolder {
     /// Claims a folder for a new run. The run gets its own copy of the start patterns, and the
     /// returned config names that.
-    pub(super) fn create(path: &Path, config: &Config) -> Result<(Self, Config)> {
+    pub(super) fn create(path: &Path, config: &Config, monitor: &dyn Monitor) -> Result<(Self, Config)> {
         let patterns =
             (!config.patterns.as_os_str().is_empty()).then(|| read_patterns(&config.patterns)).transpose()?;
         fs::create_dir_all(path).doing("create the run's folder", path)?;
-        let folder = Self::lock(path)?;
+        let folder = Self::lock(path, monitor)?;
         if let Some(name) = OWN_FILES.iter().find(|&&name| name != PATTERNS_FILE && path.join(name).exists()) {
             return Err(Error::file(
                 path,
@@ -67,22 +71,24 @@ impl RunFolder {
         error
     }
 
-    pub(super) fn open(path: &Path) -> Result<Self> {
+    pub(super) fn open(path: &Path, monitor: &dyn Monitor) -> Result<Self> {
         if !holds_run(path) {
             return Err(Error::file(path, format!("there is no run to resume: `{CONFIG_FILE}` is missing")));
         }
-        Self::lock(path)
+        Self::lock(path, monitor)
     }
 
-    fn lock(path: &Path) -> Result<Self> {
-        let lock = atomic::open_lock(&path.join(LOCK_FILE))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Err(Error::file(path, "another process is writing this run")),
-            Err(TryLockError::Error(cause)) => return Err(cause).doing("lock", path),
+    fn lock(path: &Path, monitor: &dyn Monitor) -> Result<Self> {
+        let lease = Lease::take(&path.join(LOCK_FILE), monitor)?.ok_or_else(|| another_writer(path))?;
+        OWN_FILES.iter().for_each(|name| Partials::of(&path.join(name)).remove_abandoned());
+        Ok(Self { path: path.into(), lease })
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        if !self.lease.is_held() {
+            return Err(another_writer(&self.path));
         }
-        OWN_FILES.iter().for_each(|name| atomic::remove_partials(&path.join(name)));
-        Ok(Self { path: path.into(), _lock: lock })
+        atomic::write(&self.path.join(name), bytes)
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -106,7 +112,7 @@ impl RunFolder {
     }
 
     pub(super) fn write_config(&self, config: &Config) -> Result<()> {
-        atomic::write(&self.path.join(CONFIG_FILE), config.to_toml())
+        self.write(CONFIG_FILE, config.to_toml())
     }
 
     /// `None` if the run stopped before its first save.
@@ -125,7 +131,7 @@ impl RunFolder {
         let mut archive = Archive::default();
         state.save(&mut archive);
         trainer.save(&mut archive);
-        atomic::write(&self.path.join(STATE_FILE), archive.to_bytes(STATE_FORMAT))?;
+        self.write(STATE_FILE, archive.to_bytes(STATE_FORMAT))?;
         self.publish(state, trainer)
     }
 
@@ -142,6 +148,6 @@ impl RunFolder {
         let path = self.path.join(name);
         let is_current =
             |written: Checkpoint| (written.progress, &written.weights) == (checkpoint.progress, &checkpoint.weights);
-        if Checkpoint::load(&path).is_ok_and(is_current) { Ok(()) } else { atomic::write(&path, checkpoint.to_bytes()) }
+        if Checkpoint::load(&path).is_ok_and(is_current) { Ok(()) } else { self.write(name, checkpoint.to_bytes()) }
     }
 }

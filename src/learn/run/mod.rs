@@ -50,7 +50,7 @@ pub struct Summary {
 pub fn train(config: &Config, folder: impl AsRef<Path>, device: Device, monitor: &dyn Monitor) -> Result<Summary> {
     config.method()?;
     device.open_for(&config.layers())?;
-    let (folder, config) = RunFolder::create(folder.as_ref(), config)?;
+    let (folder, config) = RunFolder::create(folder.as_ref(), config, monitor)?;
     let trainer = match new_trainer(&folder.with_inputs(&config), device, monitor) {
         Ok(trainer) => trainer,
         Err(Error::Interrupted) => return Err(Error::Interrupted),
@@ -67,7 +67,7 @@ pub fn resume(
     device: Device,
     monitor: &dyn Monitor,
 ) -> Result<Summary> {
-    let folder = RunFolder::open(folder.as_ref())?;
+    let folder = RunFolder::open(folder.as_ref(), monitor)?;
     let (written, saved) = (folder.config()?, folder.saved()?);
     let mut state = saved.as_ref().map_or_else(|| Ok(RunState::new(written.clone())), RunState::restore)?;
     let config = continued(&state.config, written.with(overrides)?, saved.is_some())?;
@@ -223,7 +223,7 @@ mod tests {
         let files = || [BEST_FILE, LAST_FILE].map(|name| std::fs::read(path.join(name)).unwrap());
         let good = files();
 
-        let folder = RunFolder::open(&path).unwrap();
+        let folder = RunFolder::open(&path, &Silent).unwrap();
         let mut archive: Archive = folder.saved().unwrap().unwrap();
         let mut state = RunState::restore(&archive).unwrap();
         state.config.episodes = 10;
