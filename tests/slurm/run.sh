@@ -19,6 +19,7 @@ mkdir state spool
 cat >slurm.conf <<CONF
 ClusterName=pivotgym
 SlurmctldHost=localhost(127.0.0.1)
+MaxArraySize=4
 SlurmUser=root
 AuthType=auth/none
 CredType=cred/none
@@ -67,7 +68,11 @@ wait_for "$all_done"
 "$PIVOTGYM" db merge shards --json >merged.json
 "$PIVOTGYM" db stats --size 7 --json | cmp - merged.json || fail "the merged figures differ from the unsharded ones"
 
-"$root/scripts/slurm-sweep.sh" --config ring4 --set episodes=300 --grid order=given,sorted --seeds 2 --out sweep
+"$root/scripts/slurm-sweep.sh" --config ring4 --set episodes=300 --grid order=given,sorted --seeds 3 --out sweep
 wait_for "$all_done"
-[ "$(find sweep -name best.safetensors | wc -l)" = 4 ] || fail "the sweep should have four runs"
-echo "slurm: 2 passed, 0 failed"
+[ "$(find sweep -name best.safetensors | wc -l)" = 6 ] || fail "the sweep should have six runs, in an array of four"
+
+"$root/scripts/slurm-census.sh" 5 11 many
+wait_for "$all_done"
+"$PIVOTGYM" db merge many >/dev/null || fail "eleven shards should fit an array of four"
+echo "slurm: 3 passed, 0 failed"
