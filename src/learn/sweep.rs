@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use rand::RngExt;
 use serde::Serialize;
 
-use super::run::holds_run;
+use super::run::{check_same_inputs, holds_run};
 use super::{Device, resume, train};
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
@@ -115,6 +115,7 @@ impl Sweep {
         if !holds_run(&folder) {
             return train(&config, &folder, device, monitor).map(|summary| summary.seconds);
         }
+        check_same_inputs(&folder, &config, monitor)?;
         // Given as overrides, so that a folder left by another config is refused by the key that differs.
         let table = config.to_table();
         let keys = table

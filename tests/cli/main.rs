@@ -13,6 +13,8 @@ mod plan;
 #[cfg(feature = "learn")]
 mod resume;
 #[cfg(feature = "learn")]
+mod run_inputs;
+#[cfg(feature = "learn")]
 mod sweep;
 #[cfg(feature = "learn")]
 mod train;

@@ -4,6 +4,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::inputs::start_patterns;
 use super::state::RunState;
 use crate::agent::{BEST_FILE, Checkpoint, Config, LAST_FILE};
 use crate::evaluate::history::{STATE_FILE, STATE_FORMAT};
@@ -12,7 +13,7 @@ use crate::nn::archive::Archive;
 use crate::support::atomic::{self, Partials};
 use crate::support::error::IoContext;
 use crate::support::lock::Lease;
-use crate::{Error, Monitor, Result, read_patterns};
+use crate::{Error, Grid, Monitor, Result, read_patterns};
 
 const CONFIG_FILE: &str = "config.toml";
 const PATTERNS_FILE: &str = "start-patterns.txt";
@@ -30,16 +31,17 @@ fn another_writer(folder: &Path) -> Error {
 pub(super) struct RunFolder {
     path: PathBuf,
     lease: Lease,
+    /// Whether this process wrote the file of start patterns, which may else be the user's own.
+    copied_patterns: bool,
 }
 
 impl RunFolder {
     /// Claims a folder for a new run. The run gets its own copy of the start patterns, and the
     /// returned config names that.
     pub(super) fn create(path: &Path, config: &Config, monitor: &dyn Monitor) -> Result<(Self, Config)> {
-        let patterns =
-            (!config.patterns.as_os_str().is_empty()).then(|| read_patterns(&config.patterns)).transpose()?;
+        let patterns = start_patterns(config)?;
         fs::create_dir_all(path).doing("create the run's folder", path)?;
-        let folder = Self::lock(path, monitor)?;
+        let mut folder = Self::lock(path, monitor)?;
         if let Some(name) = OWN_FILES.iter().find(|&&name| name != PATTERNS_FILE && path.join(name).exists()) {
             return Err(Error::file(
                 path,
@@ -48,10 +50,7 @@ impl RunFolder {
         }
         let mut config = config.clone();
         if let Some(patterns) = patterns {
-            atomic::write(
-                &path.join(PATTERNS_FILE),
-                patterns.iter().map(|grid| format!("{grid}\n")).collect::<String>(),
-            )?;
+            folder.keep_patterns(&patterns)?;
             config.patterns = PATTERNS_FILE.into();
         }
         if !config.matrices.as_os_str().is_empty() {
@@ -61,9 +60,21 @@ impl RunFolder {
         Ok((folder, config))
     }
 
+    fn keep_patterns(&mut self, patterns: &[Grid]) -> Result<()> {
+        let path = self.path.join(PATTERNS_FILE);
+        if !path.exists() {
+            self.copied_patterns = true;
+            return self.write(PATTERNS_FILE, patterns.iter().map(|grid| format!("{grid}\n")).collect::<String>());
+        }
+        if read_patterns(&path).is_ok_and(|present| present == patterns) {
+            return Ok(());
+        }
+        Err(Error::file(&path, "the run's copy of its start patterns would replace this file; choose another --out"))
+    }
+
     /// Takes back a new run that could not start, so that the corrected command can use the folder.
     pub(super) fn abandon(self, error: Error) -> Error {
-        for name in [CONFIG_FILE, PATTERNS_FILE, LOCK_FILE] {
+        for name in [CONFIG_FILE, LOCK_FILE].into_iter().chain(self.copied_patterns.then_some(PATTERNS_FILE)) {
             // The error at hand matters more than a file that stays.
             let _ = fs::remove_file(self.path.join(name));
         }
@@ -81,7 +92,7 @@ impl RunFolder {
     fn lock(path: &Path, monitor: &dyn Monitor) -> Result<Self> {
         let lease = Lease::take(&path.join(LOCK_FILE), monitor)?.ok_or_else(|| another_writer(path))?;
         OWN_FILES.iter().for_each(|name| Partials::of(&path.join(name)).remove_abandoned());
-        Ok(Self { path: path.into(), lease })
+        Ok(Self { path: path.into(), lease, copied_patterns: false })
     }
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {

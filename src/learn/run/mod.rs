@@ -2,6 +2,7 @@
 
 mod events;
 mod folder;
+mod inputs;
 mod state;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use serde::Serialize;
 
 use self::folder::RunFolder;
 pub(super) use self::folder::holds_run;
+use self::inputs::start_patterns;
 use self::state::RunState;
 use super::Device;
 use super::dqn::Dqn;
@@ -20,6 +22,7 @@ use crate::agent::config::settings::{Common, Method};
 use crate::agent::network::Network;
 use crate::agent::{BEST_FILE, Checkpoint, Config};
 use crate::evaluate::history::CurvePoint;
+use crate::support::error::IoContext;
 use crate::{Error, Monitor, Result};
 
 /// The keys that a resumed run may change.
@@ -56,7 +59,7 @@ pub fn train(config: &Config, folder: impl AsRef<Path>, device: Device, monitor:
         Err(Error::Interrupted) => return Err(Error::Interrupted),
         Err(error) => return Err(folder.abandon(error)),
     };
-    Run { folder, trainer, state: RunState::new(config) }.finish(monitor)
+    Run { folder, trainer, state: RunState::new(config)? }.finish(monitor)
 }
 
 /// Continues the run in `folder` from its last save, to the same weights as if it had never stopped.
@@ -69,9 +72,12 @@ pub fn resume(
 ) -> Result<Summary> {
     let folder = RunFolder::open(folder.as_ref(), monitor)?;
     let (written, saved) = (folder.config()?, folder.saved()?);
-    let mut state = saved.as_ref().map_or_else(|| Ok(RunState::new(written.clone())), RunState::restore)?;
+    let mut state = saved.as_ref().map_or_else(|| RunState::new(written.clone()), RunState::restore)?;
     let config = continued(&state.config, written.with(overrides)?, saved.is_some())?;
     let mut trainer = new_trainer(&folder.with_inputs(&config), device, monitor)?;
+    if state.matrices_changed()? {
+        monitor.note("warning: the files in `matrices` have changed since the run began");
+    }
     if let Some(archive) = &saved {
         trainer.restore(archive)?;
         let played = trainer.progress().episodes;
@@ -88,6 +94,24 @@ pub fn resume(
     }
     state.config = config;
     Run { folder, trainer, state }.finish(monitor)
+}
+
+/// Refuses the run in `folder` if it was trained on other patterns or matrices than `config` names now.
+pub(super) fn check_same_inputs(folder: &Path, config: &Config, monitor: &dyn Monitor) -> Result<()> {
+    let folder = RunFolder::open(folder, monitor)?;
+    let written = folder.with_inputs(&folder.config()?);
+    let changed = |key| {
+        Err(Error::file(folder.path(), format!("`{key}` has changed since this run began; choose another --out")))
+    };
+    if start_patterns(&written)? != start_patterns(config)? {
+        return changed("patterns");
+    }
+    let matrices = config.matrices().map(|path| std::path::absolute(path).doing("read", path)).transpose()?;
+    let state = folder.saved()?.as_ref().map(RunState::restore).transpose()?;
+    if matrices.as_deref() != written.matrices() || state.map_or(Ok(false), |state| state.matrices_changed())? {
+        return changed("matrices");
+    }
+    Ok(())
 }
 
 /// The config that `old` goes on with. Once under way, its schedules keep their length, so that

@@ -1,6 +1,7 @@
 //! What a run remembers beside its learning method's own state.
 
 use super::events::Events;
+use super::inputs::matrices_checksum;
 use crate::Result;
 use crate::agent::{Checkpoint, Config, Progress};
 use crate::evaluate::history::CurvePoint;
@@ -14,11 +15,18 @@ pub(super) struct RunState {
     pub(super) curve: Vec<CurvePoint>,
     pub(super) best: Option<Checkpoint>,
     pub(super) events: Events,
+    /// Of the matrices that the run began with. Runs of the first release lack it.
+    pub(super) matrices_checksum: Option<u64>,
 }
 
 impl RunState {
-    pub(super) fn new(config: Config) -> Self {
-        Self { config, seconds: 0.0, curve: Vec::new(), best: None, events: Events::default() }
+    pub(super) fn new(config: Config) -> Result<Self> {
+        let matrices_checksum = matrices_checksum(&config)?;
+        Ok(Self { config, seconds: 0.0, curve: Vec::new(), best: None, events: Events::default(), matrices_checksum })
+    }
+
+    pub(super) fn matrices_changed(&self) -> Result<bool> {
+        Ok(self.matrices_checksum.is_some() && self.matrices_checksum != matrices_checksum(&self.config)?)
     }
 
     pub(super) fn best_saving(&self) -> Option<f64> {
@@ -36,6 +44,9 @@ impl RunState {
         archive.put("best", &self.best.as_ref().map(|best| best.progress));
         if let Some(best) = &self.best {
             archive.put_floats("best_weights", &[best.weights.len()], &best.weights);
+        }
+        if let Some(checksum) = &self.matrices_checksum {
+            archive.put("matrices_checksum", checksum);
         }
         self.events.save(archive);
     }
@@ -55,6 +66,7 @@ impl RunState {
             curve: archive.get("curve")?,
             best: archive.get::<Option<Progress>>("best")?.map(best).transpose()?,
             events: Events::restore(archive)?,
+            matrices_checksum: archive.get("matrices_checksum").ok(),
             config,
         })
     }
