@@ -13,24 +13,29 @@ const SMALL_BUCKETS: usize = 1 << 18;
 pub(super) struct Memo {
     /// Anonymous pages start as zeros, and an all-zero entry is the right one for the empty pattern.
     pages: MmapMut,
+    small_buckets: usize,
     large_buckets: usize,
 }
 
 impl Memo {
     /// A table with `large_bytes` for keys of more than six rows, and 16 MiB for the others.
     pub(super) fn new(large_bytes: usize) -> std::io::Result<Self> {
-        let large_buckets = (large_bytes / size_of::<Bucket>()).max(1);
-        let pages = MmapMut::map_anon((SMALL_BUCKETS + large_buckets) * size_of::<Bucket>())?;
+        Self::with_buckets(SMALL_BUCKETS, (large_bytes / size_of::<Bucket>()).max(1))
+    }
+
+    pub(super) fn with_buckets(small_buckets: usize, large_buckets: usize) -> std::io::Result<Self> {
+        let pages = MmapMut::map_anon((small_buckets + large_buckets) * size_of::<Bucket>())?;
         // Lookups are random, so small pages would miss the address cache every time. Only a hint.
         #[cfg(target_os = "linux")]
         let _ = pages.advise(memmap2::Advice::HugePage);
-        Ok(Self { pages, large_buckets })
+        Ok(Self { pages, small_buckets, large_buckets })
     }
 
     #[inline(always)]
     pub(super) fn bucket_of(&self, key: u64) -> usize {
         let hash = (key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
-        let (first, count) = if key >> 48 == 0 { (0, SMALL_BUCKETS) } else { (SMALL_BUCKETS, self.large_buckets) };
+        let (first, count) =
+            if key >> 48 == 0 { (0, self.small_buckets) } else { (self.small_buckets, self.large_buckets) };
         first + ((hash * count as u64) >> 32) as usize
     }
 

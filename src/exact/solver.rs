@@ -218,6 +218,7 @@ fn median_by_rank<S: Simd, const VECTORS: usize>(simd: S, values: &[u16; MOST_PI
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use rand::RngExt;
 
     use super::*;
     use crate::exact::reference::Reference;
@@ -225,6 +226,7 @@ mod tests {
     use crate::exact::{Choice, Perfect};
     use crate::pattern::testing::{patterns, seeded};
     use crate::policy::play;
+    use crate::support::seed::generator;
 
     #[test]
     fn the_densest_pattern_fits_the_lanes() {
@@ -232,11 +234,31 @@ mod tests {
         assert_eq!((ring.best, ring.median, ring.worst), (420, 420.0, 420));
     }
 
+    #[test]
+    fn a_memo_that_forgets_gives_the_same_values() {
+        let mut forgetful = Solver { memo: Memo::with_buckets(64, 2).unwrap(), level: Level::new() };
+        let mut generator = generator(0, 0);
+        let (mut children, mut forgotten) = ([0; 2], [0; 2]);
+        for _ in 0..20 {
+            let pattern = Pattern::from_bits(generator.random()).reduced();
+            assert_eq!(forgetful.analyse(pattern).values, solve(pattern), "{pattern}");
+            for pivot in pattern.pivots() {
+                let mut keys = [pattern.eliminate(pivot).remainder().bits(); key::LANES];
+                dispatch!(forgetful.level, simd => replace_by_keys(simd, &mut keys));
+                let part = usize::from(keys[0] >> 48 != 0);
+                children[part] += 1;
+                forgotten[part] +=
+                    usize::from(forgetful.memo.get(forgetful.memo.bucket_of(keys[0]), keys[0]).is_none());
+            }
+        }
+        assert!(forgotten.iter().all(|&count| count > 10), "both parts must evict: {forgotten:?} of {children:?}");
+    }
+
     proptest! {
         #![proptest_config(seeded(200))]
 
         #[test]
-        fn the_solver_equals_its_slow_twin_even_with_no_vector_unit_and_a_full_memo(pattern in patterns(7)) {
+        fn the_solver_equals_its_slow_twin_even_with_no_vector_unit(pattern in patterns(7)) {
             let mut plain = Solver { memo: Memo::new(0).unwrap(), level: Level::baseline() };
             let analysis = plain.analyse(pattern);
             prop_assert_eq!(analysis.values, solve(pattern));
