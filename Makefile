@@ -1,5 +1,7 @@
 # Each target first installs what it lacks.
-export PATH := $(PATH):$(HOME)/.cargo/bin
+# rustup's cargo goes first, since a system's own is often too old. Old makes heed that only through a shell.
+export PATH := $(or $(CARGO_HOME),$(HOME)/.cargo)/bin:$(PATH)
+SHELL := /usr/bin/env bash
 
 # Tests that need others' data are ignored unless its folder is given.
 IGNORED := $(if $(PIVOTGYM_TEST_DATA),--include-ignored)
