@@ -1,10 +1,10 @@
-//! The matrix with its rows and columns in the order of a plan, its entries as they were written.
+//! The matrix with its rows and columns in the order of a plan, its entries exact.
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use super::Matrix;
-use super::entry::is_plain_number;
+use super::entry::{is_plain_number, rational};
 use super::stored::{Entry, Form, Kind};
 use crate::{Error, Pivot, Result};
 
@@ -66,20 +66,47 @@ pub(crate) fn permuted(matrix: &Matrix, pivots: &[Pivot], format: Format, out: &
         .map(|entry| ((rows.get(entry.row as usize) + 1, columns.get(entry.column as usize) + 1), entry));
     let mut placed: Vec<_> = placed.collect();
     placed.sort_by_key(|(cell, _)| *cell);
-    if format == Format::Sms {
-        writeln!(out, "{} {} M", matrix.rows(), matrix.columns())?;
-        // Other readers of SMS do not sum the entries of a cell.
-        for cell in placed.chunk_by(|a, b| a.0 == b.0) {
-            let terms: Vec<String> = cell.iter().map(|(_, entry)| expression(matrix, entry)).collect();
-            let sum = if let [term] = &terms[..] { term.clone() } else { format!("({})", terms.join(")+(")) };
-            writeln!(out, "{} {} {sum}", cell[0].0.0, cell[0].0.1)?;
-        }
-        return writeln!(out, "0 0 0");
+    match format {
+        Format::Sms => sms(matrix, &placed, out),
+        Format::Market => market(matrix, placed, out),
     }
+}
+
+/// An entry with its row and column in the output, from 1.
+type Placed<'a> = ((usize, usize), &'a Entry);
+
+/// Under the header `M`, other programs read an integer and ignore what follows it; `R` makes them look.
+fn sms(matrix: &Matrix, placed: &[Placed], out: &mut dyn Write) -> io::Result<()> {
+    // They do not sum the entries of a cell either.
+    let cells = placed.chunk_by(|a, b| a.0 == b.0).map(|entries| {
+        let terms: Vec<String> = entries.iter().map(|(_, entry)| expression(matrix, entry)).collect();
+        let sum = if let [term] = &terms[..] { term.clone() } else { format!("({})", terms.join(")+(")) };
+        (entries[0].0, if is_integer(&sum) { sum } else { rational(&sum).map_or(sum, |value| value.to_string()) })
+    });
+    let cells: Vec<_> = cells.filter(|(_, value)| value.contains(|c| !matches!(c, '0' | '-'))).collect();
+    let letter = if cells.iter().all(|(_, value)| is_integer(value)) { 'M' } else { 'R' };
+    writeln!(out, "{} {} {letter}", matrix.rows(), matrix.columns())?;
+    cells.iter().try_for_each(|((row, column), value)| writeln!(out, "{row} {column} {value}"))?;
+    writeln!(out, "0 0 0")
+}
+
+fn is_integer(text: &str) -> bool {
+    text.strip_prefix('-').unwrap_or(text).bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn market(matrix: &Matrix, mut placed: Vec<Placed>, out: &mut dyn Write) -> io::Result<()> {
+    // Readers such as SciPy's hold `integer` in 64 bits, and sum a cell's entries there.
+    let fits_64_bits = |entries: &[Placed]| {
+        let add = |sum: i64, (_, entry): &Placed| sum.checked_add(expression(matrix, entry).parse().ok()?);
+        entries.iter().try_fold(0, add).is_some()
+    };
     let field = match matrix.kind {
-        Kind::Pattern => "pattern",
+        Kind::Pattern => {
+            placed.dedup_by_key(|(cell, _)| *cell);
+            "pattern"
+        }
         Kind::Complex => "complex",
-        _ if matrix.entries.iter().all(|entry| !matrix.text(entry).contains(['.', 'e', 'E', 'd', 'D'])) => "integer",
+        _ if placed.chunk_by(|a, b| a.0 == b.0).all(fits_64_bits) => "integer",
         _ => "real",
     };
     writeln!(
@@ -100,7 +127,7 @@ fn parts(matrix: &Matrix, entry: &Entry) -> Vec<String> {
         let (plain, negate) =
             (is_plain_number(part), entry.form == Form::Negated || (entry.form == Form::Conjugated && index == 1));
         let part = if plain || matrix.kind != Kind::Symbolic {
-            part.replace(['d', 'D'], "e")
+            part.trim_start_matches('+').replace(['d', 'D'], "e")
         } else {
             part.split_whitespace().collect()
         };
@@ -108,7 +135,7 @@ fn parts(matrix: &Matrix, entry: &Entry) -> Vec<String> {
             _ if !negate => part,
             _ if !plain => format!("-({part})"),
             Some(positive) => positive.into(),
-            None => format!("-{}", part.trim_start_matches('+')),
+            None => format!("-{}", part),
         }
     };
     matrix.parts(matrix.text(entry)).enumerate().map(signed).collect()

@@ -9,6 +9,7 @@ mod harness;
 #[cfg(all(feature = "learn", target_os = "linux"))]
 mod locks;
 mod patterns;
+mod permuted;
 mod plan;
 #[cfg(feature = "learn")]
 mod resume;

@@ -1,6 +1,9 @@
 import csv
+from pathlib import Path
 
 import numpy as np
+import pytest
+import scipy.io
 
 
 def test_numpy_and_csv_readers_get_the_same_database(cli):
@@ -16,3 +19,10 @@ def test_numpy_and_csv_readers_get_the_same_database(cli):
 
     np.save("dear.npy", records[records["ring_all_best"] > 50])
     assert "agree with the solver" in cli("db", "import", "dear.npy")
+
+
+@pytest.mark.parametrize("entry", ["+7", str(2**63 - 1), str(2**63), str(-(10**30)), "1.5D2"])
+def test_scipy_reads_a_permuted_matrix(cli, entry):
+    Path("in.sms").write_text(f"1 1 M\n1 1 {entry}\n0 0 0\n")
+    cli("plan", "in.sms", "--permuted", "out.mtx")
+    assert float(scipy.io.mmread("out.mtx", spmatrix=False).data[0]) == float(entry.replace("D", "e"))
