@@ -8,6 +8,7 @@ mod fixtures;
 mod harness;
 #[cfg(all(feature = "learn", target_os = "linux"))]
 mod locks;
+mod memory;
 mod patterns;
 mod permuted;
 mod plan;
