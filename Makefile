@@ -6,14 +6,21 @@ SHELL := /usr/bin/env bash
 # Tests that need others' data are ignored unless its folder is given.
 IGNORED := $(if $(PIVOTGYM_TEST_DATA),--include-ignored)
 
-.PHONY: train build python test
+.PHONY: train build tools python test
 
 train: build
 	target/release/pivotgym train --config ring7.toml
 
 build:
 	@scripts/setup.sh build
+	@compgen -G 'target/release/deps/libburn-*' >/dev/null || echo "The first build takes 5 to 12 minutes on two cores; 'make tools' leaves out training and takes 2 to 4." >&2
 	cargo build --release --locked
+
+# Everything but `train` and `sweep`, without burn.
+tools:
+	@scripts/setup.sh build
+	@[ -e target/release/pivotgym ] || echo "The first build takes 2 to 4 minutes on two cores." >&2
+	cargo build --release --locked --no-default-features
 
 python:
 	@scripts/setup.sh build
