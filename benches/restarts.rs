@@ -31,7 +31,8 @@ fn best_restart(matrix: &Matrix) -> u64 {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let folder = PathBuf::from(std::env::var_os("PIVOTGYM_TEST_DATA").ok_or("set PIVOTGYM_TEST_DATA")?).join("matrices");
+    let folder =
+        PathBuf::from(std::env::var_os("PIVOTGYM_TEST_DATA").ok_or("set PIVOTGYM_TEST_DATA")?).join("matrices");
     let table = std::fs::read_to_string(folder.join("REFERENCE.tsv"))?;
     let mut logarithms = std::collections::BTreeMap::<&str, Vec<f64>>::new();
     for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
@@ -40,7 +41,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         ["all", row[1]].into_iter().for_each(|kind| logarithms.entry(kind).or_default().push(ratio.ln()));
     }
     for (kind, values) in logarithms {
-        let (mean, losses) = (values.iter().sum::<f64>() / values.len() as f64, values.iter().filter(|&&value| value > 0.0));
+        let (mean, losses) =
+            (values.iter().sum::<f64>() / values.len() as f64, values.iter().filter(|&&value| value > 0.0));
         println!("{kind}: {:.3}, dearer on {} of {}", mean.exp(), losses.count(), values.len());
     }
     Ok(())

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use crate::pattern::MAX_SIZE;
+use crate::pattern::Cells;
 use crate::support::seed::{Generator, generator};
-use crate::{Domain, Error, Pattern, Pivot, Result};
+use crate::{Board, Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Pattern, Pivot, Result, WideGrid, WidePattern};
 
 /// Draws after which a distribution counts as having no pattern with a choice.
 const MOST_DRAWS: usize = 1_000_000;
@@ -23,10 +23,46 @@ pub enum Start {
     DensityBetween(f64, f64),
     /// One of these patterns, each as likely as the others.
     Patterns(Arc<[Pattern]>),
+    /// The same, for patterns up to 64x64.
+    WidePatterns(Arc<[WideGrid]>),
+    /// Each pattern has its own mean number of nonzeros in a row, uniform between the two. Its cells
+    /// are independent, and a row cannot be more than full.
+    RowNonzeros(f64, f64),
+}
+
+/// The rows and columns of an environment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+}
+
+impl Frame {
+    #[inline]
+    fn check_fits(self, pattern: &impl Board) -> Result<()> {
+        let ((height, width), Self { rows, columns }) = (pattern.extent(), self);
+        if height <= rows && width <= columns {
+            return Ok(());
+        }
+        let name = if height.max(width) <= MAX_SIZE { pattern.to_string() } else { format!("of {height}x{width}") };
+        Err(Error::invalid(format!("the pattern {name} does not fit {rows}x{columns}")))
+    }
+
+    fn check_starts(self, patterns: impl Iterator<Item = impl Board>) -> Result<()> {
+        let mut has_choice = false;
+        for pattern in patterns {
+            self.check_fits(&pattern)?;
+            has_choice = has_choice || !pattern.reduced().is_empty();
+        }
+        if has_choice {
+            return Ok(());
+        }
+        Err(Error::invalid("free pivots finish every start pattern, so there is nothing to choose"))
+    }
 }
 
 impl Start {
-    fn check(&self, frame: Pattern) -> Result<()> {
+    fn check(&self, frame: Frame) -> Result<()> {
         match *self {
             Self::Uniform => Ok(()),
             Self::Density(density) => Self::DensityBetween(density, density).check(frame),
@@ -34,52 +70,46 @@ impl Start {
             Self::DensityBetween(..) => {
                 Err(Error::invalid("a density must be above 0 and at most 1, the lower one first"))
             }
-            Self::Patterns(ref patterns) => {
-                patterns.iter().try_for_each(|&pattern| check_fits(pattern, frame))?;
-                if patterns.iter().all(|pattern| pattern.reduced().is_empty()) {
-                    return Err(Error::invalid(
-                        "free pivots finish every start pattern, so there is nothing to choose",
-                    ));
-                }
-                Ok(())
+            Self::RowNonzeros(low, high) if 0.0 < low && low <= high && high <= MAX_WIDE_SIZE as f64 => Ok(()),
+            Self::RowNonzeros(..) => {
+                Err(Error::invalid("the nonzeros of a row must be above 0 and at most 64, the lower number first"))
             }
+            Self::Patterns(ref patterns) => frame.check_starts(patterns.iter().copied()),
+            Self::WidePatterns(ref grids) => frame.check_starts(grids.iter().map(WideGrid::pattern)),
         }
     }
 
     #[inline]
-    fn draw(&self, frame: Pattern, generator: &mut Generator) -> Pattern {
+    pub(crate) fn draw<B: Board>(&self, Frame { rows, columns }: Frame, generator: &mut Generator) -> B {
+        const FITS: &str = "start patterns have been checked";
         let density = match *self {
-            Self::Uniform => return Pattern::from_bits(generator.random::<u64>() & frame.bits()),
-            Self::Patterns(ref patterns) => return patterns[generator.random_range(0..patterns.len())],
+            Self::Uniform => return B::from_words(rows, columns, || generator.random()),
+            Self::Patterns(ref all) => return all[generator.random_range(0..all.len())].convert().expect(FITS),
+            Self::WidePatterns(ref all) => {
+                return all[generator.random_range(0..all.len())].pattern().convert().expect(FITS);
+            }
             Self::Density(density) => density,
             Self::DensityBetween(low, high) => generator.random_range(low..=high),
+            Self::RowNonzeros(low, high) => (generator.random_range(low..=high) / columns as f64).min(1.0),
         };
-        frame.filter(|_| generator.random_bool(density))
+        B::from_fn(rows, columns, |_| generator.random_bool(density))
     }
-}
-
-fn check_fits(pattern: Pattern, frame: Pattern) -> Result<()> {
-    if pattern.bits() & !frame.bits() == 0 {
-        return Ok(());
-    }
-    let (rows, columns) = frame.extent();
-    Err(Error::invalid(format!("the pattern {pattern} does not fit {rows}x{columns}")))
 }
 
 /// What [`PivotEnv::reset`] and [`PivotEnv::step`] return.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct TimeStep {
+pub struct TimeStep<B = Pattern> {
     /// The pattern that the agent now faces. It has no free pivot.
-    pub observation: Pattern,
+    pub observation: B,
     /// Minus the step's operation count; 0 after a reset.
     pub reward: f32,
     /// Whether no nonzero is left.
     pub done: bool,
-    before_free_pivots: Pattern,
+    before_free_pivots: B,
 }
 
-impl TimeStep {
+impl<B: Board> TimeStep<B> {
     /// The free pivots that the environment played to reach the observation, in order.
     pub fn free_pivots(&self) -> Vec<Pivot> {
         let mut pivots = Vec::new();
@@ -89,6 +119,7 @@ impl TimeStep {
 }
 
 /// The pivot game. The environment plays free pivots itself, so an agent meets only real choices.
+/// [`PivotEnv::wide`] goes up to 64x64.
 ///
 /// ```
 /// use pivotgym::{Domain, PivotEnv, Start};
@@ -104,28 +135,57 @@ impl TimeStep {
 /// # Ok::<(), pivotgym::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct PivotEnv {
-    frame: Pattern,
+pub struct PivotEnv<B = Pattern> {
+    frame: Frame,
     domain: Domain,
     start: Start,
     pub(crate) generator: Generator,
-    pub(crate) pattern: Pattern,
+    pub(crate) pattern: B,
 }
 
 impl PivotEnv {
     /// An environment of `rows` by `columns` patterns, each from 2 to 8, seeded with 0.
     pub fn new(rows: usize, columns: usize, domain: Domain, start: Start) -> Result<Self> {
-        if ![rows, columns].iter().all(|side| (2..=MAX_SIZE).contains(side)) {
-            return Err(Error::invalid(format!("an environment is from 2x2 to 8x8, not {rows}x{columns}")));
+        Self::framed(rows, columns, domain, start)
+    }
+}
+
+impl PivotEnv<WidePattern> {
+    /// An environment of `rows` by `columns` patterns, each from 2 to 64, seeded with 0.
+    ///
+    /// ```
+    /// use pivotgym::{Domain, PivotEnv, Start};
+    ///
+    /// let mut env = PivotEnv::wide(32, 40, Domain::Ring, Start::RowNonzeros(4.0, 4.0))?;
+    /// let first = env.reset(Some(1))?.observation.pivots().next().expect("a start has a choice");
+    /// assert!(env.step(first)?.reward < 0.0);
+    /// # Ok::<(), pivotgym::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the shape is out of range, or `start` does not fit it or leaves nothing to choose.
+    pub fn wide(rows: usize, columns: usize, domain: Domain, start: Start) -> Result<Self> {
+        Self::framed(rows, columns, domain, start)
+    }
+}
+
+impl<B: Board> PivotEnv<B> {
+    fn framed(rows: usize, columns: usize, domain: Domain, start: Start) -> Result<Self> {
+        if ![rows, columns].iter().all(|side| (2..=B::SIDE).contains(side)) {
+            return Err(Error::invalid(format!(
+                "an environment is from 2x2 to {0}x{0}, not {rows}x{columns}",
+                B::SIDE
+            )));
         }
-        let frame = Pattern::full(rows, columns);
+        let frame = Frame { rows, columns };
         start.check(frame)?;
-        Ok(Self { frame, domain, start, generator: generator(0, 0), pattern: Pattern::EMPTY })
+        Ok(Self { frame, domain, start, generator: generator(0, 0), pattern: B::default() })
     }
 
     /// Starts an episode, after reseeding if there is a seed. A draw that free pivots finish is
     /// drawn again, so the result is never `done`.
-    pub fn reset(&mut self, seed: Option<u64>) -> Result<TimeStep> {
+    pub fn reset(&mut self, seed: Option<u64>) -> Result<TimeStep<B>> {
         if let Some(seed) = seed {
             self.generator = generator(seed, 0);
         }
@@ -140,33 +200,34 @@ impl PivotEnv {
     }
 
     /// Starts an episode from `pattern`. It is `done` at once if free pivots finish it.
-    pub fn reset_to(&mut self, pattern: Pattern) -> Result<TimeStep> {
-        check_fits(pattern, self.frame)?;
+    pub fn reset_to(&mut self, pattern: B) -> Result<TimeStep<B>> {
+        self.frame.check_fits(&pattern)?;
         Ok(self.enter(pattern, 0))
     }
 
     /// Eliminates with `pivot`. An illegal one is an error, and leaves the state as it was.
     #[inline]
-    pub fn step(&mut self, pivot: Pivot) -> Result<TimeStep> {
+    pub fn step(&mut self, pivot: Pivot) -> Result<TimeStep<B>> {
         if self.pattern.is_empty() {
             return Err(Error::invalid("no episode is under way; call reset"));
         }
-        let step = self.pattern.step(pivot)?;
+        let step = self.pattern.try_step(pivot)?;
         Ok(self.enter(step.remainder(), step.cost(self.domain)))
     }
 
     /// The current pattern.
-    pub fn observation(&self) -> Pattern {
+    pub fn observation(&self) -> B {
         self.pattern
     }
 
     /// For each cell, row by row, whether it is a legal pivot.
     pub fn action_mask(&self) -> Vec<bool> {
-        self.frame.pivots().map(|cell| self.pattern.contains(cell)).collect()
+        let Frame { rows, columns } = self.frame;
+        (0..rows * columns).map(|cell| self.pattern.contains(Pivot::new(cell / columns, cell % columns))).collect()
     }
 
     #[inline]
-    fn enter(&mut self, pattern: Pattern, cost: u32) -> TimeStep {
+    fn enter(&mut self, pattern: B, cost: u32) -> TimeStep<B> {
         self.pattern = pattern.reduced();
         let reward = 0.0 - cost as f32;
         TimeStep { observation: self.pattern, reward, done: self.pattern.is_empty(), before_free_pivots: pattern }

@@ -1,7 +1,7 @@
 //! Choosing pivots in sparse Gaussian elimination, as a game with a known optimum.
 //!
 //! The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*. A [`Pattern`] is a
-//! matrix of zeros and nonzeros; [`PivotEnv`] plays it as a reinforcement-learning environment;
+//! matrix of zeros and nonzeros up to 8x8, and a [`WidePattern`] one up to 64x64; [`PivotEnv`] plays it as a reinforcement-learning environment;
 //! [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum. [`sparse`] plans
 //! eliminations of real matrices.
 //!
@@ -56,6 +56,9 @@ mod report;
 pub mod cli;
 
 pub use env::{PivotEnv, Start, TimeStep};
-pub use pattern::{Domain, Grid, IllegalPivot, MAX_SIZE, NautyForm, Pattern, Pivot, Pivots, Step, read_patterns};
+pub use pattern::{
+    Board, Domain, Grid, IllegalPivot, MAX_SIZE, MAX_WIDE_SIZE, NautyForm, Pattern, Pivot, Pivots, Step, WideGrid,
+    WidePattern, read_patterns, read_wide_patterns,
+};
 pub use support::error::{Error, Result};
 pub use support::monitor::{Monitor, Silent};

@@ -6,7 +6,8 @@ use pivotgym::{Domain, Pattern};
 
 #[test]
 fn an_agent_refuses_the_other_domain() {
-    let (agent, pattern) = (Checkpoint::load("ring").unwrap().agent().unwrap(), "111/111/111".parse::<Pattern>().unwrap());
+    let (agent, pattern) =
+        (Checkpoint::load("ring").unwrap().agent().unwrap(), "111/111/111".parse::<Pattern>().unwrap());
     assert_eq!(play(&agent, pattern, Domain::Ring, 0).unwrap().cost, 15);
     let refusal = play(&agent, pattern, Domain::Field, 0).unwrap_err().to_string();
     assert_eq!(refusal, "the checkpoint was trained for the ring, not the field");

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::config::Architecture;
 use super::network::Network;
 use super::rule::Rule;
+use super::wide::network::WideNetwork;
 use super::{Agent, Config, shipped};
 use crate::nn::archive::{Archive, Format};
 use crate::nn::dense::split_weights;
@@ -71,6 +72,10 @@ impl Checkpoint {
 
     /// The greedy policy, on the CPU. It is an error for a rule for real matrices.
     pub fn agent(&self) -> Result<Agent> {
+        if self.config.architecture == Architecture::Wide {
+            let network = WideNetwork::new(&self.config);
+            return Ok(Agent::wide(network.clone(), Box::new(network.fused(&self.weights)), self.config.domain));
+        }
         let network = Network::new(&self.config)?;
         Ok(Agent::new(&network, network.fused(&self.weights), self.config.domain, self.config.max_extra_fill_in))
     }
@@ -78,7 +83,7 @@ impl Checkpoint {
     pub(crate) fn rule(&self, domain: Domain) -> Result<Rule> {
         if self.config.architecture != Architecture::Rule {
             return Err(Error::invalid(
-                "the checkpoint plays small patterns; `plan` needs one trained with `architecture = \"rule\"`",
+                "the checkpoint plays small patterns, not real matrices; `plan` needs one trained with `architecture = \"rule\"`",
             ));
         }
         if self.config.domain != domain {
@@ -88,6 +93,22 @@ impl Checkpoint {
             )));
         }
         Ok(Rule::new(&self.config.layers(), &self.weights))
+    }
+
+    /// Refuses a config whose network cannot take these weights.
+    pub(crate) fn check_fits(&self, config: &Config) -> Result<()> {
+        let shapes =
+            |config: &Config| config.layers().iter().map(|layer| (layer.inputs, layer.outputs)).collect::<Vec<_>>();
+        let (own, other) = (self.config.to_table(), config.to_table());
+        let mut keys = ["architecture", "hidden", "size", "fill_in_feature"].into_iter();
+        let fits = self.config.architecture == config.architecture && shapes(&self.config) == shapes(config);
+        match keys.find(|&key| !fits && own[key] != other[key]) {
+            Some(key) => Err(Error::invalid(format!(
+                "the checkpoint has `{key} = {}`, but the config has {}, so its weights do not fit",
+                own[key], other[key]
+            ))),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn to_bytes(&self) -> Vec<u8> {

@@ -2,6 +2,7 @@
 //!
 //! Nothing here needs burn, so checkpoints load and play without the `learn` feature.
 
+mod beam;
 mod checkpoint;
 pub(crate) mod config;
 pub(crate) mod network;
@@ -11,6 +12,7 @@ pub(crate) mod q_function;
 pub(crate) mod rule;
 pub(crate) mod shipped;
 pub(crate) mod tokens;
+pub(crate) mod wide;
 
 pub use checkpoint::Checkpoint;
 pub(crate) use checkpoint::{BEST_FILE, LAST_FILE, Progress};

@@ -1,4 +1,4 @@
-//! The networks that play patterns, behind one type.
+//! The Q-networks, behind one type.
 
 use super::Config;
 use super::config::Architecture;
@@ -6,6 +6,7 @@ use super::paper::{FusedPaper, PaperNetwork};
 use super::q_function::{Move, QFunction};
 use super::rule::Rule;
 use super::tokens::{FusedTokens, TokenNetwork};
+use super::wide::network::WideNetwork;
 use crate::nn::dense::{Dense, Layer};
 use crate::{Error, MAX_SIZE, Pattern, Pivot, Result};
 
@@ -21,6 +22,7 @@ impl Network {
         match config.architecture {
             Architecture::Paper => Ok(Self::Paper(PaperNetwork::new(config))),
             Architecture::Tokens => Ok(Self::Tokens(TokenNetwork::new(config))),
+            Architecture::Wide => Err(Error::invalid("the wide network has no Q-values")),
             Architecture::Rule => {
                 Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint`"))
             }
@@ -71,6 +73,11 @@ impl Network {
 
 impl Config {
     pub(crate) fn layers(&self) -> Vec<Layer> {
-        Network::new(self).map_or_else(|_| Rule::layers(&self.hidden), |network| network.layers())
+        match self.architecture {
+            Architecture::Paper => PaperNetwork::new(self).layers(),
+            Architecture::Tokens => TokenNetwork::new(self).layers(),
+            Architecture::Wide => WideNetwork::new(self).layers(),
+            Architecture::Rule => Rule::layers(&self.hidden),
+        }
     }
 }

@@ -1,27 +1,60 @@
 //! A network as a policy.
 
+use super::beam::{Opinion, beam_search};
 use super::network::Network;
-use super::q_function::{QFunction, greedy};
+use super::q_function::{Move, QFunction, allowed_pivots, greedy};
+use super::wide::network::{Appraiser, WideNetwork};
+use crate::pattern::Cells;
 use crate::policy::{Policy, Turn};
-use crate::{Domain, Error, MAX_SIZE, Pattern, Pivot, Result};
+use crate::{Board, Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Pattern, Pivot, Result, WidePattern};
 
-/// A checkpoint's greedy policy. It plays only the domain that it was trained for.
+const WIDEST_BEAM: usize = 4096;
+
+fn knob(name: &str, default: f32) -> f32 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}
+
+enum Mind {
+    Q { q: Box<dyn QFunction>, max_extra_fill_in: u32 },
+    Wide { network: WideNetwork, appraiser: Box<dyn Appraiser> },
+}
+
+/// A checkpoint's policy: greedy, unless it is given a [beam](Self::with_beam). It plays only the domain
+/// that it was trained for.
 pub struct Agent {
-    q: Box<dyn QFunction>,
+    mind: Mind,
     domain: Domain,
-    max_extra_fill_in: u32,
     largest_size: usize,
+    beam: Option<usize>,
 }
 
 impl Agent {
     pub(crate) fn new(network: &Network, q: Box<dyn QFunction>, domain: Domain, max_extra_fill_in: u32) -> Self {
-        Self { q, domain, max_extra_fill_in, largest_size: network.largest_size() }
+        Self { mind: Mind::Q { q, max_extra_fill_in }, domain, largest_size: network.largest_size(), beam: None }
+    }
+
+    pub(crate) fn wide(network: WideNetwork, appraiser: Box<dyn Appraiser>, domain: Domain) -> Self {
+        Self { mind: Mind::Wide { network, appraiser }, domain, largest_size: MAX_WIDE_SIZE, beam: None }
+    }
+
+    /// The same agent, searching with its network and keeping `width` games open. It is then never dearer
+    /// than in greedy play, which a width of 1 means.
+    ///
+    /// # Errors
+    ///
+    /// If the width is not from 1 to 4096.
+    pub fn with_beam(self, width: usize) -> Result<Self> {
+        if !(1..=WIDEST_BEAM).contains(&width) {
+            return Err(Error::invalid(format!("a beam is from 1 to {WIDEST_BEAM} wide, not {width}")));
+        }
+        Ok(Self { beam: (width > 1).then_some(width), ..self })
     }
 
     /// The operations that the agent expects to pay for `pattern`.
     pub fn expected_cost(&self, pattern: Pattern) -> Result<f32> {
         self.check_size(pattern.side())?;
-        Ok(greedy(&*self.q, &[pattern.reduced()], self.max_extra_fill_in)[0].map_or(0.0, |(_, value)| -value))
+        let pattern = WidePattern::from(pattern.reduced());
+        Ok(if pattern.is_empty() { 0.0 } else { self.opinions(&[pattern])[0].expected_cost })
     }
 
     pub(crate) fn check_domain(&self, domain: Domain) -> Result<()> {
@@ -32,29 +65,111 @@ impl Agent {
     }
 
     pub(crate) fn check_size(&self, size: usize) -> Result<()> {
-        if size > MAX_SIZE {
-            return Err(Error::invalid(format!("the size is from 1 to {MAX_SIZE}, not {size}")));
+        Err(Error::invalid(match self.largest_size {
+            largest if size <= largest => return Ok(()),
+            MAX_WIDE_SIZE => format!("the size is from 1 to {MAX_WIDE_SIZE}, not {size}"),
+            MAX_SIZE => format!(
+                "its size is from 1 to {MAX_SIZE}, not {size}; `wide-{}` plays up to {MAX_WIDE_SIZE}",
+                self.domain
+            ),
+            largest => {
+                format!("the checkpoint's network is of size {largest}, so it cannot play a pattern of size {size}")
+            }
+        }))
+    }
+
+    fn check<B: Board>(&self, turn: &Turn<B>) -> Result<()> {
+        let (rows, columns) = turn.pattern.extent();
+        if rows == 0 {
+            return Err(Error::invalid("an empty pattern has no pivot"));
         }
-        if size <= self.largest_size {
-            return Ok(());
+        self.check_domain(turn.domain).and_then(|()| self.check_size(rows.max(columns)))
+    }
+
+    /// Of patterns that have been checked, and have no free pivot.
+    fn opinions(&self, patterns: &[WidePattern]) -> Vec<Opinion> {
+        match &self.mind {
+            Mind::Q { q, max_extra_fill_in } => {
+                let opinion = |wide: &WidePattern| {
+                    let pattern = narrowed(wide);
+                    let pivots = allowed_pivots(pattern, *max_extra_fill_in).pivots();
+                    let values = q.q_values(&pivots.clone().map(|pivot| Move { pattern, pivot }).collect::<Vec<_>>());
+                    let (best, options) = ranked(pivots.zip(values), 1.0);
+                    Opinion { expected_cost: -best, options, doubt: 0.0 }
+                };
+                patterns.iter().map(opinion).collect()
+            }
+            Mind::Wide { network, appraiser } => {
+                let views: Vec<_> = patterns.iter().map(|pattern| network.view(pattern)).collect();
+                let (unit, doubt) = (knob("UNIT", 0.1), knob("DOUBT", 0.5));
+                let opinions = views.iter().zip(appraiser.appraise(&views)).map(|(view, appraisal)| {
+                    let (pivots, expected_cost) = (view.candidates.iter().map(|it| it.pivot), appraisal.value());
+                    let options = ranked(pivots.zip(appraisal.scores), unit * expected_cost.sqrt()).1;
+                    Opinion { expected_cost, options, doubt }
+                });
+                opinions.collect()
+            }
         }
-        Err(Error::invalid(format!(
-            "the checkpoint's network is of size {}, so it cannot play a pattern of size {size}",
-            self.largest_size
-        )))
+    }
+
+    fn greedy<B: Board>(&self, turns: &[Turn<B>]) -> Vec<Pivot> {
+        match &self.mind {
+            Mind::Q { q, max_extra_fill_in } => {
+                let patterns: Vec<Pattern> = turns.iter().map(|turn| narrowed(&turn.pattern)).collect();
+                greedy(&**q, &patterns, *max_extra_fill_in).into_iter().flatten().map(|(pivot, _)| pivot).collect()
+            }
+            Mind::Wide { .. } => {
+                // A few at a time, so that their features stay in the cache.
+                let opinions = turns.chunks(32).flat_map(|turns| {
+                    self.opinions(&turns.iter().map(|turn| turn.widened().pattern).collect::<Vec<_>>())
+                });
+                let choice =
+                    |(turn, opinion): (&Turn<B>, Opinion)| turn.pattern.free_pivot().unwrap_or(opinion.options[0].0);
+                turns.iter().zip(opinions).map(choice).collect()
+            }
+        }
+    }
+
+    fn search(&self, first: Turn<WidePattern>, width: usize) -> Vec<Pivot> {
+        let (mut turn, mut cost, mut choices) = (first, 0, Vec::new());
+        while !turn.pattern.is_empty() {
+            let pivot = self.greedy(&[turn])[0];
+            cost += turn.pattern.advance(pivot).cost(self.domain) as u32;
+            choices.push(pivot);
+        }
+        beam_search(&first.pattern, self.domain, width, &|patterns| self.opinions(patterns)).min((cost, choices)).1
     }
 }
 
-impl Policy for Agent {
-    fn choose(&self, turn: Turn) -> Result<Pivot> {
+fn narrowed(pattern: &impl Board) -> Pattern {
+    pattern.convert().expect("the size has been checked")
+}
+
+/// The best score, and the pivots from the best down with `unit` times their distance from it.
+fn ranked(scored: impl Iterator<Item = (Pivot, f32)>, unit: f32) -> (f32, Vec<(Pivot, f32)>) {
+    let mut options: Vec<_> = scored.collect();
+    options.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let best = options[0].1;
+    options.iter_mut().for_each(|option| option.1 = unit * (best - option.1));
+    (best, options)
+}
+
+impl<B: Board> Policy<B> for Agent {
+    fn choose(&self, turn: Turn<B>) -> Result<Pivot> {
         Ok(self.choose_many(&[turn])?[0])
     }
 
-    fn choose_many(&self, turns: &[Turn]) -> Result<Vec<Pivot>> {
-        turns.iter().try_for_each(|turn| self.check_domain(turn.domain))?;
-        let patterns: Vec<Pattern> = turns.iter().map(|turn| turn.pattern).collect();
-        self.check_size(Pattern::from_bits(patterns.iter().fold(0, |cells, pattern| cells | pattern.bits())).side())?;
-        let chosen = greedy(&*self.q, &patterns, self.max_extra_fill_in).into_iter();
-        chosen.map(|best| Ok(best.ok_or_else(|| Error::invalid("an empty pattern has no pivot"))?.0)).collect()
+    fn choose_many(&self, turns: &[Turn<B>]) -> Result<Vec<Pivot>> {
+        turns.iter().try_for_each(|turn| self.check(turn))?;
+        let Some(width) = self.beam else { return Ok(self.greedy(turns)) };
+        let first = |turn: &Turn<B>| turn.pattern.free_pivot().unwrap_or_else(|| self.search(turn.widened(), width)[0]);
+        Ok(turns.iter().map(first).collect())
+    }
+
+    fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
+        let Some(width) = self.beam else { return Ok(None) };
+        self.check(first)?;
+        let first = first.widened();
+        Ok(Some(self.search(Turn { pattern: first.pattern.reduced(), ..first }, width)))
     }
 }

@@ -3,26 +3,27 @@
 use std::path::PathBuf;
 
 use super::Console;
-use super::inputs::DeviceChoice;
-use crate::agent::Checkpoint;
+use super::inputs::Playing;
 use crate::agent::config::Architecture;
+use crate::agent::{Checkpoint, Config};
 use crate::evaluate::history::learning_curve;
-use crate::evaluate::{Baseline, evaluate};
+use crate::evaluate::{Baseline, Report, Suite, evaluate, evaluate_wide};
 use crate::exact::Population;
+use crate::pattern::{Framed, Grids};
 use crate::policy::Policy;
 use crate::report::html::Contender;
 use crate::support::atomic::{self, AtomicFile};
-use crate::{Domain, Error, Result, read_patterns, report};
+use crate::{Board, Domain, Error, MAX_SIZE, Result, WideGrid, report};
 
 const AGENT_NAME: &str = "checkpoint";
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true).multiple(true))]
 pub(super) struct Arguments {
-    /// A checkpoint, a run's folder, or a built-in name such as `ring` or `paper-ring7`; repeat it to compare several
+    /// A checkpoint, a run's folder, or a built-in name such as `wide-ring` or `paper-ring7`; repeat it to compare several
     #[arg(long, value_name = "PATH", group = "subject")]
     checkpoint: Vec<PathBuf>,
-    /// The size of the classes, up to 8 [default: the checkpoint's]
+    /// The size, up to 64; the built-in suite has 9, 10, 12, 16, 32 and 64 [default: the checkpoint's]
     #[arg(long, value_name = "N", group = "subject", conflicts_with = "patterns")]
     size: Option<usize>,
     /// `field` or `ring` [default: the checkpoint's, or else field]
@@ -31,14 +32,14 @@ pub(super) struct Arguments {
     /// Play every class [default up to size 6]
     #[arg(long, conflicts_with_all = ["sample", "patterns"])]
     all: bool,
-    /// Play a sample of classes [default from size 7: 200000]
+    /// Play a sample of classes, or the first patterns of the suite [default at sizes 7 and 8: 200000]
     #[arg(long, value_name = "K", conflicts_with = "patterns")]
     sample: Option<u64>,
     /// Play the patterns of a file; `-` is standard input
     #[arg(long, value_name = "FILE", group = "subject")]
     patterns: Option<PathBuf>,
-    /// The baselines to show, of optimal, rollout, lookahead, min-fill, weighted-fill, markowitz, random
-    /// and worst; `checkpoint` alone shows none [default: all]
+    /// The baselines to show, of optimal, search, rollout, lookahead, min-fill, weighted-fill, markowitz,
+    /// random and worst; `checkpoint` alone shows none [default: all but search up to 8x8, and all but worst past it]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = baseline_or_agent)]
     policies: Vec<Shown>,
     /// Seed of the sample, of the order of rows and columns, and of the random policy
@@ -48,7 +49,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     #[command(flatten)]
-    device: DeviceChoice,
+    playing: Playing,
 }
 
 /// A baseline, or `None` for the checkpoints, which are shown in any case.
@@ -63,50 +64,79 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let checkpoints = arguments.checkpoint.iter().map(Checkpoint::load).collect::<Result<Vec<_>>>()?;
     let first = checkpoints.first().map(Checkpoint::config);
     let domain = arguments.domain.or(first.map(|config| config.domain())).unwrap_or_default();
-    let listed =
-        arguments.patterns.as_ref().map(|path| Population::listed(read_patterns(path)?, arguments.seed)).transpose()?;
-    let size = listed
-        .as_ref()
-        .map(Population::size)
-        .or(arguments.size)
-        .or(first.map(|config| config.size()))
-        .unwrap_or_default();
-
-    let mut contenders = Vec::new();
-    for (path, checkpoint) in arguments.checkpoint.iter().zip(&checkpoints) {
+    let listed = arguments.patterns.as_deref().map(Grids::read).transpose()?;
+    let size = listed.as_ref().map(Grids::side).or(arguments.size).or(first.map(Config::size)).unwrap_or_default();
+    let contender = |(path, checkpoint): (&PathBuf, &Checkpoint)| {
         let config = checkpoint.config();
         if listed.is_none() && config.architecture == Architecture::Paper && config.size != size {
             return Err(Error::file(path, format!("the checkpoint's network is of size {}, not {size}", config.size)));
         }
         let label = path.display().to_string();
-        contenders.push(Contender {
+        Ok(Contender {
             name: if checkpoints.len() == 1 { AGENT_NAME.into() } else { label.clone() },
-            agent: arguments.device.agent(path, checkpoint, domain, size)?,
+            agent: arguments.playing.agent(path, checkpoint, domain, size)?,
             curve: if arguments.html.is_some() { learning_curve(path)? } else { None },
             label,
-        });
-    }
-    let is_named = |baseline: &&Baseline| {
-        arguments.policies.is_empty() || arguments.policies.iter().any(|shown| shown.0 == Some(**baseline))
+        })
     };
-    let baselines = Baseline::ALL.iter().filter(is_named).map(|baseline| (baseline.name(), baseline as &dyn Policy));
-    let policies: Vec<_> =
-        contenders.iter().map(|it| (it.name.as_str(), &it.agent as &dyn Policy)).chain(baselines).collect();
-    if policies.is_empty() {
-        return Err(Error::invalid("--policies names only `checkpoint`, but there is no --checkpoint"));
-    }
-
+    let contenders = arguments.checkpoint.iter().zip(&checkpoints).map(contender).collect::<Result<Vec<_>>>()?;
+    let baselines = arguments.baselines(size)?;
     // Tried first, so that a bad path does not cost the whole evaluation.
     arguments.html.as_deref().map(AtomicFile::create).transpose()?;
-    let population = match (listed, arguments.sample) {
-        (Some(listed), _) => listed,
-        (None, Some(count)) => Population::sample(size, count, arguments.seed, console)?,
-        (None, None) if arguments.all => Population::all(size, arguments.seed, console)?,
-        (None, None) => Population::usual(size, arguments.seed, console)?,
-    };
-    let report = evaluate(&policies, &population, domain, console)?;
-    if let Some(path) = &arguments.html {
-        atomic::write(path, report::html::page(&report, &contenders)?)?;
+
+    let (seed, job) = (arguments.seed, Job { arguments: &arguments, contenders, baselines, console });
+    match (listed, arguments.sample) {
+        (Some(Grids::Wide(grids)), _) => job.wide(&Suite::listed(grids, domain, seed, console)?),
+        (Some(Grids::Small(grids)), _) => job.small(&Population::listed(grids, seed)?, domain),
+        (None, count) if size > MAX_SIZE => job.wide(&Suite::of_size(size, domain, count, seed, console)?),
+        (None, Some(count)) => job.small(&Population::sample(size, count, seed, console)?, domain),
+        (None, None) if arguments.all => job.small(&Population::all(size, seed, console)?, domain),
+        (None, None) => job.small(&Population::usual(size, seed, console)?, domain),
     }
-    console.report(&report, |report| report::evaluation::tables(report, contenders.len()))
+}
+
+impl Arguments {
+    fn baselines(&self, size: usize) -> Result<Vec<Baseline>> {
+        if self.policies.is_empty() {
+            return Ok(if size > MAX_SIZE { Baseline::WIDE } else { Baseline::ALL }.into());
+        }
+        let named: Vec<_> =
+            Baseline::named().filter(|it| self.policies.iter().any(|shown| shown.0 == Some(*it))).collect();
+        if named.is_empty() && self.checkpoint.is_empty() {
+            return Err(Error::invalid("--policies names only `checkpoint`, but there is no --checkpoint"));
+        }
+        Ok(named)
+    }
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    contenders: Vec<Contender>,
+    baselines: Vec<Baseline>,
+    console: &'a Console,
+}
+
+impl Job<'_> {
+    fn policies<'a, B: Board>(
+        &'a self,
+        policy: impl Fn(&'a Baseline) -> &'a dyn Policy<B>,
+    ) -> Vec<(&'a str, &'a dyn Policy<B>)> {
+        let agents = self.contenders.iter().map(|it| (it.name.as_str(), &it.agent as &dyn Policy<B>));
+        agents.chain(self.baselines.iter().map(|baseline| (baseline.name(), policy(baseline)))).collect()
+    }
+
+    fn small(&self, population: &Population, domain: Domain) -> Result<()> {
+        self.show(&evaluate(&self.policies(|baseline| baseline), population, domain, self.console)?, &Baseline::Optimal)
+    }
+
+    fn wide(&self, suite: &Suite) -> Result<()> {
+        self.show(&evaluate_wide(&self.policies(|baseline| suite.policy(baseline)), suite, self.console)?, suite)
+    }
+
+    fn show<G: Framed + Into<WideGrid>>(&self, report: &Report<G>, best: &dyn Policy<G::Board>) -> Result<()> {
+        if let Some(path) = &self.arguments.html {
+            atomic::write(path, report::html::page(report, &self.contenders, best)?)?;
+        }
+        self.console.report(report, |report| report::evaluation::tables(report, self.contenders.len()))
+    }
 }

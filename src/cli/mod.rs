@@ -8,6 +8,7 @@ mod inputs;
 mod plan;
 mod play;
 mod solve;
+mod suite;
 #[cfg(feature = "learn")]
 mod sweep;
 #[cfg(feature = "learn")]
@@ -44,9 +45,9 @@ enum Command {
     /// Train a grid of settings over several seeds, and summarise it
     #[cfg(feature = "learn")]
     Sweep(sweep::Arguments),
-    /// Judge checkpoints and the hand-written rules against the optimum
+    /// Judge checkpoints and the hand-written rules against the optimum or the best known
     Evaluate(evaluate::Arguments),
-    /// Give the exact best, median and worst costs of patterns up to 8x8
+    /// Give the exact best, median and worst costs of patterns up to 8x8, and the best up to 64x64
     Solve(solve::Arguments),
     /// Show a policy playing patterns, step by step
     Play(play::Arguments),
@@ -57,6 +58,9 @@ enum Command {
     /// Build, describe and exchange the exhaustive databases
     #[command(subcommand)]
     Db(db::Command),
+    /// List the fixed test patterns from 9x9 to 64x64, or seek their records anew
+    #[command(subcommand)]
+    Suite(suite::Command),
     /// Redraw the paper's figures and table from our own data, as SVG
     Figures(figures::Arguments),
     /// Print a completion script for a shell
@@ -102,6 +106,7 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Plan(arguments) => plan::run(arguments, console),
         Command::Replay(arguments) => plan::run_replay(arguments, console),
         Command::Db(command) => db::run(command, console),
+        Command::Suite(command) => suite::run(command, console),
         Command::Figures(arguments) => figures::run(arguments, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

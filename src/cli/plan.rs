@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Console;
+use super::inputs::seconds;
 use crate::agent::Checkpoint;
 use crate::matrix::{Matrix, write};
 use crate::planner::{Budget, Options, Plan, Strategy, plan, replay};
@@ -66,13 +67,6 @@ pub(super) struct ReplayArguments {
     domain: Option<Domain>,
     #[command(flatten)]
     arithmetic: Arithmetic,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds from 0")
 }
 
 impl Arithmetic {

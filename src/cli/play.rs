@@ -5,36 +5,37 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::Console;
-use super::inputs::{DeviceChoice, Patterns, print_each};
+use super::inputs::{Patterns, Playing, print_each};
 use crate::agent::Checkpoint;
 use crate::evaluate::Baseline;
-use crate::policy::{Game, Policy, play};
-use crate::{Domain, Grid, Result, report};
+use crate::pattern::Grids;
+use crate::policy::{Game, Policy, play, play_wide};
+use crate::{Domain, Grid, Result, WidePattern, report};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("player").required(true))]
 pub(super) struct Arguments {
-    /// A checkpoint, a run's folder, or a built-in name such as `ring` or `paper-ring7`
+    /// A checkpoint, a run's folder, or a built-in name such as `wide-ring` or `paper-ring7`
     #[arg(long, value_name = "PATH", group = "player")]
     checkpoint: Option<PathBuf>,
-    /// optimal, rollout, lookahead, min-fill, weighted-fill, markowitz, random or worst
+    /// optimal, search, rollout, lookahead, min-fill, weighted-fill, markowitz, random or worst
     #[arg(long, value_name = "NAME", group = "player")]
     policy: Option<Baseline>,
     /// `field` or `ring` [default: the checkpoint's, or else field]
     #[arg(long)]
     domain: Option<Domain>,
-    /// Seed of the random policy
+    /// Seed of the policies `random` and `search`
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     #[command(flatten)]
-    device: DeviceChoice,
+    playing: Playing,
     #[command(flatten)]
     patterns: Patterns,
 }
 
 #[derive(Serialize)]
-struct Played {
-    pattern: Grid,
+struct Played<G> {
+    pattern: G,
     domain: Domain,
     #[serde(flatten)]
     game: Game,
@@ -42,17 +43,36 @@ struct Played {
 
 pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let grids = arguments.patterns.read()?;
-    let (policy, domain): (Box<dyn Policy>, Domain) = match &arguments.checkpoint {
-        Some(name) => {
-            let checkpoint = Checkpoint::load(name)?;
-            let domain = arguments.domain.unwrap_or(checkpoint.config().domain());
-            let size = grids.iter().map(Grid::side).fold(0, usize::max);
-            (Box::new(arguments.device.agent(name, &checkpoint, domain, size)?), domain)
-        }
-        None => (Box::new(arguments.policy.unwrap_or(Baseline::Optimal)), arguments.domain.unwrap_or_default()),
+    let Some(name) = &arguments.checkpoint else {
+        let policy = arguments.policy.unwrap_or(Baseline::Optimal);
+        return play_each(&policy, &grids, arguments.domain.unwrap_or_default(), arguments.seed, console);
     };
-    print_each(&grids, console, |&pattern| {
-        let game = play(&*policy, pattern.pattern(), domain, arguments.seed)?;
+    let checkpoint = Checkpoint::load(name)?;
+    let domain = arguments.domain.unwrap_or(checkpoint.config().domain());
+    play_each(
+        &arguments.playing.agent(name, &checkpoint, domain, grids.side())?,
+        &grids,
+        domain,
+        arguments.seed,
+        console,
+    )
+}
+
+fn play_each(
+    policy: &(impl Policy + Policy<WidePattern>),
+    grids: &Grids,
+    domain: Domain,
+    seed: u64,
+    console: &Console,
+) -> Result<()> {
+    let small = |&pattern: &Grid| {
+        let game = play(policy, pattern.pattern(), domain, seed)?;
+        console.format(&Played { pattern, domain, game }, |played| {
+            report::game::drawing(&pattern.into(), &played.game, domain)
+        })
+    };
+    print_each(grids, console, small, |pattern| {
+        let game = play_wide(policy, &pattern.pattern(), domain, seed)?;
         console.format(&Played { pattern, domain, game }, |played| report::game::drawing(pattern, &played.game, domain))
     })
 }

@@ -8,7 +8,7 @@ use super::inputs::DeviceChoice;
 use crate::Result;
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
-use crate::learn::{Summary, resume, train};
+use crate::learn::{Summary, resume, train, train_from};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("run").required(true))]
@@ -19,6 +19,9 @@ pub(super) struct Arguments {
     /// Continue the run in this folder; `--set episodes=N` extends it
     #[arg(long, value_name = "DIR", group = "run")]
     resume: Option<PathBuf>,
+    /// Start from the weights of this checkpoint, which must have the same network
+    #[arg(long, value_name = "CHECKPOINT", conflicts_with = "resume")]
+    from: Option<PathBuf>,
     /// Override a key of the config; repeat it for more
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -38,7 +41,15 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let summary = match arguments.config {
         Some(name) => {
             let config = Config::load(&name, &overrides)?;
-            train(&config, arguments.out.unwrap_or_else(|| unused_folder(&name)), device, console)?
+            let folder = arguments.out.unwrap_or_else(|| unused_folder(&name));
+            match &arguments.from {
+                Some(path) => {
+                    let checkpoint = Checkpoint::load(path)?;
+                    checkpoint.check_fits(&config).map_err(|error| error.in_file(path))?;
+                    train_from(&checkpoint, &config, folder, device, console)?
+                }
+                None => train(&config, folder, device, console)?,
+            }
         }
         None => resume(arguments.resume.unwrap_or_default(), &overrides, device, console)?,
     };

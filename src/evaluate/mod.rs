@@ -1,54 +1,31 @@
-//! Policies judged against the exact values.
+//! Policies judged against the optimum, or the best known cost.
 
 mod baseline;
 pub(crate) mod history;
 pub(crate) mod paper;
+pub(crate) mod records;
+mod report;
 mod score;
+mod suite;
 
 use std::time::Instant;
 
 pub use baseline::Baseline;
+use rayon::prelude::*;
+pub use report::{Reference, Report};
 pub(crate) use score::Totals;
 pub use score::{Margins, Mistake, Score};
-use serde::{Serialize, Serializer};
+pub use suite::Suite;
 
-use crate::exact::Population;
+use self::score::Standard;
+use self::suite::WideCase;
 use crate::exact::population::Case;
+use crate::exact::{Choice, Population};
+use crate::pattern::Framed;
 use crate::policy::{Policy, play_all};
 use crate::support::error::quoted;
-use crate::{Domain, Error, Monitor, Result};
-
-/// How some policies did on one population. It serialises to the JSON of `pivotgym evaluate`.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Report {
-    /// The most rows or columns of any pattern.
-    pub size: usize,
-    /// The domain in which operations were counted.
-    pub domain: Domain,
-    /// The number of patterns played.
-    pub patterns: u64,
-    /// Whether they were a sample, so that the scores have margins.
-    pub sampled: bool,
-    /// The seed of the sample, of the permutations and of random play.
-    pub seed: u64,
-    /// The saving that the paper reports for its network on these classes, in percent.
-    pub paper_saving: Option<f64>,
-    /// The scores, in the order in which the policies were given.
-    #[serde(serialize_with = "by_name")]
-    pub policies: Vec<Score>,
-}
-
-impl Report {
-    /// The score of the policy called `name`.
-    pub fn score(&self, name: &str) -> Option<&Score> {
-        self.policies.iter().find(|score| score.name == name)
-    }
-}
-
-fn by_name<S: Serializer>(scores: &[Score], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(scores.iter().map(|score| (&score.name, score)))
-}
+use crate::support::monitor::check_interrupt;
+use crate::{Domain, Error, Monitor, Result, WideGrid, WidePattern};
 
 /// Plays every pattern of `population` with each named policy, on rayon's threads.
 /// The report does not depend on their number. `examples/own_policy.rs` shows it in use.
@@ -58,11 +35,7 @@ pub fn evaluate(
     domain: Domain,
     monitor: &dyn Monitor,
 ) -> Result<Report> {
-    for (index, (name, _)) in policies.iter().enumerate() {
-        if policies[..index].iter().any(|(earlier, _)| earlier == name) {
-            return Err(Error::invalid(format!("two policies are called {}", quoted(name))));
-        }
-    }
+    check_names(policies)?;
     monitor.begin("evaluating", population.count());
     let mut totals = vec![Totals::default(); policies.len()];
     population.fold(
@@ -78,17 +51,89 @@ pub fn evaluate(
         sampled,
         seed: population.seed(),
         paper_saving: paper::agent_saving(population.size(), domain).filter(|_| population.is_of_classes()),
+        reference: Reference::Optimum,
+        suite: None,
         policies: policies.iter().zip(totals).map(|((name, _), totals)| totals.score(name, sampled)).collect(),
     })
 }
 
+/// [`evaluate`] past 8x8, in the suite's domain.
+///
+/// ```
+/// use pivotgym::evaluate::{Baseline, Suite, evaluate_wide};
+/// use pivotgym::{Domain, Silent};
+///
+/// let suite = Suite::of_size(16, Domain::Ring, Some(50), 0, &Silent)?;
+/// let report = evaluate_wide(&[("min-fill", &Baseline::MinFill)], &suite, &Silent)?;
+/// assert!(report.policies[0].gap_closed < Some(70.0));
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If two policies have one name, a policy fails or chooses a zero, or the monitor interrupts.
+pub fn evaluate_wide(
+    policies: &[(&str, &dyn Policy<WidePattern>)],
+    suite: &Suite,
+    monitor: &dyn Monitor,
+) -> Result<Report<WideGrid>> {
+    check_names(policies)?;
+    monitor.begin("evaluating", (suite.cases.len() * policies.len()) as u64);
+    let score = |(name, policy): &(&str, &dyn Policy<WidePattern>)| {
+        // Small chunks, since a search may take a second for each game.
+        let parts = suite.cases.par_chunks(if suite.size > 16 { 4 } else { 32 }).map(|cases| {
+            check_interrupt(monitor)?;
+            let standards: Vec<_> = cases.iter().map(WideCase::standard).collect();
+            play_against(*policy, &standards, suite.domain, suite.seed).inspect(|_| monitor.advance(cases.len() as u64))
+        });
+        let mut totals = Totals::default();
+        parts.collect::<Result<Vec<_>>>()?.iter().for_each(|part| totals.merge(part));
+        Ok(totals.score(name, suite.is_sample))
+    };
+    Ok(Report {
+        size: suite.size,
+        domain: suite.domain,
+        patterns: suite.cases.len() as u64,
+        sampled: suite.is_sample,
+        seed: suite.seed,
+        paper_saving: None,
+        reference: suite.reference(),
+        suite: suite.version,
+        policies: policies.iter().map(score).collect::<Result<_>>()?,
+    })
+}
+
+fn check_names<P>(policies: &[(&str, P)]) -> Result<()> {
+    for (index, (name, _)) in policies.iter().enumerate() {
+        if policies[..index].iter().any(|(earlier, _)| earlier == name) {
+            return Err(Error::invalid(format!("two policies are called {}", quoted(name))));
+        }
+    }
+    Ok(())
+}
+
 pub(crate) fn judge(policy: &dyn Policy, cases: &[Case], domain: Domain, seed: u64) -> Result<Totals> {
-    let patterns: Vec<_> = cases.iter().map(|case| case.shown.pattern()).collect();
+    let standards = cases.iter().map(|case| Standard {
+        shown: &case.shown,
+        best: case.values.get(domain, Choice::All).best,
+        markowitz: case.values.get(domain, Choice::Markowitz).median,
+        weight: case.weight,
+    });
+    play_against(policy, &standards.collect::<Vec<_>>(), domain, seed)
+}
+
+fn play_against<G: Framed>(
+    policy: &dyn Policy<G::Board>,
+    cases: &[Standard<G>],
+    domain: Domain,
+    seed: u64,
+) -> Result<Totals<G>> {
+    let patterns: Vec<_> = cases.iter().map(|case| case.shown.board()).collect();
     let mut costs = vec![0; cases.len()];
     let started = Instant::now();
     let choices = play_all(policy, &patterns, domain, seed, |game, _, cost| costs[game] += cost)?;
     let mut totals = Totals::timed(choices, started.elapsed());
-    cases.iter().zip(costs).for_each(|(case, cost)| totals.add(case, domain, cost));
+    cases.iter().zip(costs).for_each(|(case, cost)| totals.add(case, cost));
     Ok(totals)
 }
 

@@ -5,22 +5,20 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::Domain;
-use crate::exact::Choice;
-use crate::exact::population::Case;
-use crate::pattern::Grid;
+use crate::pattern::{Framed, Grid};
 use crate::support::estimate::{Ratio, saving};
 
 const WORST_KEPT: usize = 5;
 
-/// How one policy did. Savings and shares are in percent.
+/// How one policy did. Savings and shares are in percent. Where the optimum is not known, the best known
+/// cost stands for it.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
-pub struct Score {
+pub struct Score<G = Grid> {
     /// The name that the policy was given.
     #[serde(skip)]
     pub name: String,
-    /// The mean of `1 - cost / Markowitz median`.
+    /// The mean of `1 - cost / Markowitz median`; past 8x8, over the mean of 64 Markowitz games with random ties.
     pub saving: f64,
     /// The saving over the optimal saving; `None` where the optimum saves nothing.
     pub gap_closed: Option<f64>,
@@ -35,7 +33,12 @@ pub struct Score {
     /// The share of patterns played 0, 1, 2, ... operations above the optimum.
     pub regret_share: Vec<f64>,
     /// The patterns with the most operations above the optimum.
-    pub worst_patterns: Vec<Mistake>,
+    pub worst_patterns: Vec<Mistake<G>>,
+    /// Games that cost less than the best known.
+    pub records_beaten: u64,
+    /// One thread's time for one game. It is left out of JSON.
+    #[serde(skip)]
+    pub time_per_game: Duration,
     /// One thread's time for one choice, the step included. It is left out of JSON, which is repeatable.
     #[serde(skip)]
     pub time_per_decision: Duration,
@@ -58,36 +61,54 @@ pub struct Margins {
 /// A pattern that was not played optimally.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Mistake {
+pub struct Mistake<G = Grid> {
     /// The pattern, as the policy was shown it.
-    pub pattern: Grid,
+    pub pattern: G,
     /// What the policy paid.
     pub cost: u32,
     /// What the optimum pays.
     pub optimal_cost: u32,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Totals {
+/// What a game on one pattern is measured against.
+pub(crate) struct Standard<'a, G> {
+    pub(crate) shown: &'a G,
+    pub(crate) best: u32,
+    pub(crate) markowitz: f64,
+    pub(crate) weight: u64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Totals<G = Grid> {
     /// Saving, gap closed, optimal share and cost.
     means: [Ratio; 4],
     by_density: [Ratio; 10],
     by_regret: Vec<u64>,
-    worst: Vec<Mistake>,
+    worst: Vec<Mistake<G>>,
+    records_beaten: u64,
+    games: u64,
     choices: u64,
     time: Duration,
 }
 
-impl Totals {
+impl<G> Default for Totals<G> {
+    fn default() -> Self {
+        let (means, by_density, by_regret, worst, time) = Default::default();
+        Self { means, by_density, by_regret, worst, records_beaten: 0, games: 0, choices: 0, time }
+    }
+}
+
+impl<G: Framed> Totals<G> {
     pub(super) fn timed(choices: u64, time: Duration) -> Self {
         Self { choices, time, ..Self::default() }
     }
 
-    pub(super) fn add(&mut self, case: &Case, domain: Domain, cost: u32) {
-        let optimal_cost = case.values.get(domain, Choice::All).best;
-        let reference = case.values.get(domain, Choice::Markowitz).median;
+    pub(super) fn add(&mut self, case: &Standard<G>, cost: u32) {
+        let (optimal_cost, reference) = (case.best, case.markowitz);
+        self.games += 1;
+        self.records_beaten += u64::from(cost < optimal_cost);
         let (weight, saved) = (case.weight as f64, saving(cost.into(), reference));
-        let regret = cost - optimal_cost;
+        let regret = cost.saturating_sub(optimal_cost);
         self.means[0].add_weighted(saved, weight);
         self.means[1].add(weight * saved, weight * saving(optimal_cost.into(), reference));
         self.means[2].add_weighted(if regret == 0 { 100.0 } else { 0.0 }, weight);
@@ -95,7 +116,7 @@ impl Totals {
         self.by_density[case.shown.density_bin()].add_weighted(saved, weight);
         self.count_regret(regret as usize, case.weight);
         if regret > self.worst.get(WORST_KEPT - 1).map_or(0, |least| least.cost - least.optimal_cost) {
-            self.keep_worst(&[Mistake { pattern: case.shown, cost, optimal_cost }]);
+            self.keep_worst(&[Mistake { pattern: case.shown.clone(), cost, optimal_cost }]);
         }
     }
 
@@ -104,6 +125,8 @@ impl Totals {
         self.by_density.iter_mut().zip(&other.by_density).for_each(|(sum, part)| sum.merge(part));
         other.by_regret.iter().enumerate().for_each(|(regret, &weight)| self.count_regret(regret, weight));
         self.keep_worst(&other.worst);
+        self.records_beaten += other.records_beaten;
+        self.games += other.games;
         self.choices += other.choices;
         self.time += other.time;
     }
@@ -113,17 +136,17 @@ impl Totals {
         self.by_regret[regret] += weight;
     }
 
-    fn keep_worst(&mut self, mistakes: &[Mistake]) {
+    fn keep_worst(&mut self, mistakes: &[Mistake<G>]) {
         for mistake in mistakes {
             if !self.worst.contains(mistake) {
-                self.worst.push(*mistake);
+                self.worst.push(mistake.clone());
             }
         }
         self.worst.sort_by_key(|mistake| Reverse(mistake.cost - mistake.optimal_cost));
         self.worst.truncate(WORST_KEPT);
     }
 
-    pub(crate) fn score(self, name: &str, sampled: bool) -> Score {
+    pub(crate) fn score(self, name: &str, sampled: bool) -> Score<G> {
         let [saving, gap_closed, optimal_share, mean_cost] = self.means;
         let total_weight = self.by_regret.iter().sum::<u64>() as f64;
         Score {
@@ -141,6 +164,8 @@ impl Totals {
             saving_by_density: self.by_density.map(|bin| bin.value()),
             regret_share: self.by_regret.iter().map(|&weight| 100.0 * weight as f64 / total_weight).collect(),
             worst_patterns: self.worst,
+            records_beaten: self.records_beaten,
+            time_per_game: self.time.div_f64(self.games.max(1) as f64),
             time_per_decision: self.time.div_f64(self.choices.max(1) as f64),
         }
     }

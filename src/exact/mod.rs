@@ -1,5 +1,6 @@
 //! Exact values: the solver, the classes of patterns, and the database that holds both.
 
+mod bounded;
 pub(crate) mod census;
 mod classes;
 pub(crate) mod counts;
@@ -11,6 +12,7 @@ mod perfect;
 pub(crate) mod population;
 #[cfg(test)]
 mod reference;
+mod solution;
 mod solver;
 pub(crate) mod stats;
 mod tally;
@@ -20,5 +22,6 @@ pub use classes::for_each_class;
 pub use database::{Database, MAX_DATABASE_SIZE};
 pub(crate) use perfect::Perfect;
 pub use population::Population;
+pub use solution::{Limit, Solution, solve_wide};
 pub use solver::solve;
 pub use values::{Choice, Outcome, Values};

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::solver::Analysis;
 use super::{Choice, Outcome};
-use crate::pattern::Grid;
+use crate::pattern::{Framed, Grid};
 use crate::support::estimate::saving;
 use crate::{Domain, Pattern};
 

@@ -1,7 +1,10 @@
 //! Where burn computes.
 
 use super::forward::{BurnQ, Parameters, upload};
+use super::wide_forward::BurnWide;
+use crate::agent::config::Architecture;
 use crate::agent::network::Network;
+use crate::agent::wide::network::WideNetwork;
 use crate::agent::{Agent, Checkpoint};
 use crate::nn::dense::Layer;
 use crate::{Error, Result};
@@ -29,9 +32,14 @@ impl Device {
         if self != Self::Gpu {
             return checkpoint.agent();
         }
-        let network = Network::new(&checkpoint.config)?;
-        let parameters = Parameters::new(&network.layers(), &upload(checkpoint.weights.clone(), &device));
-        let (q, config) = (Box::new(BurnQ { network: network.clone(), parameters }), &checkpoint.config);
+        let config = &checkpoint.config;
+        let parameters = Parameters::new(&config.layers(), &upload(checkpoint.weights.clone(), &device));
+        if config.architecture == Architecture::Wide {
+            let network = WideNetwork::new(config);
+            return Ok(Agent::wide(network.clone(), Box::new(BurnWide { network, parameters }), config.domain));
+        }
+        let network = Network::new(config)?;
+        let q = Box::new(BurnQ { network: network.clone(), parameters });
         Ok(Agent::new(&network, q, config.domain, config.max_extra_fill_in))
     }
 

@@ -190,6 +190,10 @@ impl Trainer for Evolution {
         self.optimiser.weights()
     }
 
+    fn start_from(&mut self, weights: &[f32]) {
+        self.optimiser.set_weights(weights);
+    }
+
     fn validate(&self) -> Result<Validation> {
         let weights = self.weights();
         let episodes = self

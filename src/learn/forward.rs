@@ -40,7 +40,7 @@ pub(super) fn download<const D: usize>(tensor: Tensor<D>) -> Vec<f32> {
 }
 
 /// burn's own ReLU has a backward pass that branches on every element; a product with the mask has none.
-fn relu(rows: Tensor<2>) -> Tensor<2> {
+pub(super) fn relu(rows: Tensor<2>) -> Tensor<2> {
     let positive = rows.clone().without_autodiff().greater_scalar(0.0).float();
     if rows.is_autodiff() { rows * positive.autodiff() } else { rows * positive }
 }

@@ -46,6 +46,10 @@ impl Optimiser {
         download(self.weights.clone())
     }
 
+    pub(super) fn set_weights(&mut self, weights: &[f32]) {
+        self.weights = upload(weights.into(), &self.weights.device());
+    }
+
     /// One step against a gradient.
     pub(super) fn step(&mut self, mut gradient: Tensor<1>, learning_rate: f64) {
         if let Some(clipping) = &self.clipping {

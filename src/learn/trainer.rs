@@ -21,6 +21,9 @@ pub(super) trait Trainer {
 
     fn weights(&self) -> Vec<f32>;
 
+    /// Replaces the weights before the first step.
+    fn start_from(&mut self, weights: &[f32]);
+
     fn validate(&self) -> Result<Validation>;
 
     /// The scalars to log, by tag. Means start anew after it.

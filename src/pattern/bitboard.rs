@@ -170,12 +170,6 @@ impl Pattern {
     pub(crate) fn filter(self, mut keep: impl FnMut(Pivot) -> bool) -> Self {
         Self(self.pivots().fold(0, |bits, pivot| bits | u64::from(keep(pivot)) << pivot.bit()))
     }
-
-    /// The pattern with the cells of a `rows` by `columns` frame for which `nonzero` holds.
-    #[cfg(test)]
-    pub(crate) fn from_fn(rows: usize, columns: usize, nonzero: impl FnMut(Pivot) -> bool) -> Self {
-        Self::full(rows, columns).filter(nonzero)
-    }
 }
 
 /// The iterator of [`Pattern::pivots`].

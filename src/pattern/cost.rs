@@ -46,7 +46,7 @@ impl FromStr for Domain {
 
 /// The counts that decide the cost of a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct StepCounts {
+pub struct StepCounts {
     /// Nonzeros of the pivot row, the pivot left out: `r - 1`.
     pub(crate) row_others: u64,
     /// Nonzeros of the pivot column, the pivot left out: `c - 1`.

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::Grid;
-use super::text::{is_padding, is_separator};
+use super::row::{is_padding, is_separator};
+use super::{Grid, MAX_SIZE, MAX_WIDE_SIZE, WideGrid};
 use crate::support::fields::starts_with_failed_cell;
 use crate::support::text::Lines;
 use crate::{Error, Result};
@@ -15,48 +15,92 @@ const MOST_PATTERNS: usize = 100_000_000;
 /// A line with a `/` is one pattern. Other lines are the rows of a grid, which a blank line ends.
 /// `#` starts a comment, and a first line of words is taken for a title.
 pub fn read_patterns(path: impl AsRef<Path>) -> Result<Vec<Grid>> {
-    parse(Lines::open(path.as_ref())?)
+    let mut grids = Vec::new();
+    parse(Lines::open(path.as_ref())?, MAX_SIZE, |grid| grids.extend(grid.narrowed()))?;
+    Ok(grids)
 }
 
-fn parse(mut lines: Lines) -> Result<Vec<Grid>> {
-    let mut grids: Vec<Grid> = Vec::new();
-    // The grid being read, with its first line, and the grid before it.
-    let (mut open, mut previous): (Option<(Grid, usize)>, Option<Grid>) = (None, None);
+/// [`read_patterns`] for patterns up to 64x64.
+pub fn read_wide_patterns(path: impl AsRef<Path>) -> Result<Vec<WideGrid>> {
+    Grids::read(path.as_ref()).map(Grids::into_wide)
+}
+
+/// Patterns, on the bitboard if they all fit it.
+#[derive(PartialEq)]
+pub(crate) enum Grids {
+    Small(Vec<Grid>),
+    Wide(Vec<WideGrid>),
+}
+
+impl Grids {
+    pub(crate) fn read(path: &Path) -> Result<Self> {
+        let mut grids = Self::Small(Vec::new());
+        parse(Lines::open(path)?, MAX_WIDE_SIZE, |grid| grids.push(grid))?;
+        Ok(grids)
+    }
+
+    pub(crate) fn push(&mut self, grid: WideGrid) {
+        match (&mut *self, grid.narrowed()) {
+            (Self::Small(grids), Some(small)) => grids.push(small),
+            (Self::Small(grids), None) => *self = Self::Wide(grids.drain(..).map(Into::into).chain([grid]).collect()),
+            (Self::Wide(grids), _) => grids.push(grid),
+        }
+    }
+
+    /// The most rows or columns of any of them.
+    pub(crate) fn side(&self) -> usize {
+        match self {
+            Self::Small(grids) => grids.iter().map(Grid::side).fold(0, usize::max),
+            Self::Wide(grids) => grids.iter().map(WideGrid::side).fold(0, usize::max),
+        }
+    }
+
+    pub(crate) fn into_wide(self) -> Vec<WideGrid> {
+        match self {
+            Self::Small(grids) => grids.into_iter().map(Into::into).collect(),
+            Self::Wide(grids) => grids,
+        }
+    }
+}
+
+fn parse(mut lines: Lines, limit: usize, mut keep: impl FnMut(WideGrid)) -> Result<()> {
+    let mut count = 0;
+    // The grid being read, with its first line, and the shape of the grid before it.
+    let (mut open, mut previous): (Option<(WideGrid, usize)>, Option<(usize, usize)>) = (None, None);
     let mut line = String::new();
     loop {
         let more = lines.read(&mut line)?;
         let comment = line.find('#').filter(|&start| more && !starts_with_failed_cell(&line[start..]));
         let content = if more { line[..comment.unwrap_or(line.len())].trim_matches(is_padding) } else { "" };
         let is_blank = content.chars().all(|c| is_padding(c) || is_separator(c));
-        if (is_blank && comment.is_some()) || (grids.is_empty() && open.is_none() && is_title(content)) {
+        if (is_blank && comment.is_some()) || (count == 0 && open.is_none() && is_title(content)) {
             continue;
         }
         if !is_blank && !content.contains('/') {
-            let grid = Grid::with_row(open.map(|(grid, _)| grid), content).map_err(|cause| lines.error(cause))?;
-            open = Some((grid, open.map_or(lines.number(), |(_, first)| first)));
+            let (above, first) = open.unzip();
+            let grid = WideGrid::with_row(above, content, limit).map_err(|cause| lines.error(cause))?;
+            open = Some((grid, first.unwrap_or(lines.number())));
             continue;
         }
         if let Some((grid, first)) = open.take() {
-            if previous.is_some_and(|above| above.columns() == grid.columns() && above.rows().min(grid.rows()) == 1) {
+            if previous.is_some_and(|(rows, columns)| columns == grid.columns() && rows.min(grid.rows()) == 1) {
                 let cause = "a blank line above this leaves a row on its own; blank lines end a pattern, so remove those inside a grid";
                 return Err(Error::at_line(lines.path(), first, cause));
             }
-            previous = Some(grid);
-            grids.push(grid);
+            previous = Some((grid.rows(), grid.columns()));
+            keep(grid);
+            count += 1;
         }
         if !is_blank {
             previous = None;
-            grids.push(Grid::from_joined_rows(content).map_err(|cause| lines.error(cause))?);
+            keep(WideGrid::from_joined_rows(content, limit).map_err(|cause| lines.error(cause))?);
+            count += 1;
         }
-        if grids.len() > MOST_PATTERNS {
+        if count > MOST_PATTERNS {
             return Err(lines.error("more patterns than the limit of 100 million"));
         }
         if !more {
-            return if grids.is_empty() {
-                Err(Error::file(lines.path(), "the file holds no pattern"))
-            } else {
-                Ok(grids)
-            };
+            return if count == 0 { Err(Error::file(lines.path(), "the file holds no pattern")) } else { Ok(()) };
         }
     }
 }
@@ -78,8 +122,11 @@ mod tests {
     use super::*;
 
     fn read(text: &'static str) -> Result<Vec<String>> {
-        let grids = parse(Lines::new(Path::new("file"), Box::new(text.as_bytes()))?)?;
-        Ok(grids.iter().map(Grid::to_string).collect())
+        let mut grids = Vec::new();
+        parse(Lines::new(Path::new("file"), Box::new(text.as_bytes()))?, MAX_SIZE, |grid| {
+            grids.push(grid.to_string())
+        })?;
+        Ok(grids)
     }
 
     #[test]

@@ -29,15 +29,15 @@ impl From<IllegalPivot> for Error {
 
 /// The outcome of eliminating with one pivot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Step {
-    remainder: Pattern,
-    counts: StepCounts,
+pub struct Step<B = Pattern> {
+    pub(crate) remainder: B,
+    pub(crate) counts: StepCounts,
 }
 
-impl Step {
+impl<B: Copy> Step<B> {
     /// What is left once the pivot's row and column are cleared. It may have free pivots.
     #[inline(always)]
-    pub fn remainder(&self) -> Pattern {
+    pub fn remainder(&self) -> B {
         self.remainder
     }
 
@@ -160,6 +160,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::pattern::Cells;
     use crate::pattern::testing::{pattern, patterns, seeded};
 
     /// Eliminates cell by cell and counts each operation as it is done.

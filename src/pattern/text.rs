@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{MAX_SIZE, Pattern, Pivot};
+use super::row::cells;
+use super::{Board, Cells, MAX_SIZE, MAX_WIDE_SIZE, Pattern, WidePattern};
 use crate::Error;
 use crate::support::error::quoted;
 
@@ -43,106 +44,138 @@ impl Grid {
     pub(crate) fn side(&self) -> usize {
         self.rows().max(self.columns())
     }
+}
+
+/// A [`Grid`] up to 64x64.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WideGrid {
+    rows: Vec<u64>,
+    columns: u8,
+}
+
+impl WideGrid {
+    /// The pattern in a frame that is at least `rows` by `columns`, and at most 64x64.
+    pub fn new(pattern: &WidePattern, rows: usize, columns: usize) -> Self {
+        let (height, width) = pattern.extent();
+        let fit = |wanted: usize, needed: usize| wanted.clamp(needed.max(1), MAX_WIDE_SIZE);
+        Self { rows: pattern.bits()[..fit(rows, height)].into(), columns: fit(columns, width) as u8 }
+    }
+
+    /// The nonzeros.
+    pub fn pattern(&self) -> WidePattern {
+        WidePattern::from_bits(std::array::from_fn(|row| self.rows.get(row).copied().unwrap_or(0)))
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns.into()
+    }
+
+    pub(crate) fn side(&self) -> usize {
+        self.rows().max(self.columns())
+    }
+
+    /// The same grid on the bitboard, if it fits.
+    pub(crate) fn narrowed(&self) -> Option<Grid> {
+        let mut rows = self.rows.iter().copied();
+        let mut pattern = || <Pattern as Cells>::from_rows(self.rows(), self.columns(), || rows.next().unwrap_or(0));
+        (self.side() <= MAX_SIZE).then(|| Grid::new(pattern(), self.rows(), self.columns()))
+    }
+
+    /// Adds a row of text below the rows of `grid`, which may grow to `limit` rows and columns.
+    pub(super) fn with_row(grid: Option<Self>, text: &str, limit: usize) -> Result<Self, String> {
+        let cells = cells(text)?;
+        let mut grid = grid.unwrap_or(Self { rows: Vec::new(), columns: cells.len().min(255) as u8 });
+        let number = grid.rows() + 1;
+        if cells.is_empty() {
+            return Err(format!("row {number} is empty"));
+        }
+        if cells.len() > limit {
+            return Err(format!("{} columns, but a pattern is at most {limit}x{limit}", cells.len()));
+        }
+        if number > limit {
+            return Err(format!("more than {limit} rows, but a pattern is at most {limit}x{limit}"));
+        }
+        if cells.len() != grid.columns() {
+            return Err(format!("ragged rows: row {number} has {} cells, but row 1 has {}", cells.len(), grid.columns));
+        }
+        grid.rows.push(cells.iter().rev().fold(0, |bits, &nonzero| bits << 1 | u64::from(nonzero)));
+        Ok(grid)
+    }
+
+    pub(super) fn from_joined_rows(text: &str, limit: usize) -> Result<Self, String> {
+        let mut rows = text.split('/');
+        let first = Self::with_row(None, rows.next().unwrap_or_default(), limit)?;
+        rows.try_fold(first, |grid, row| Self::with_row(Some(grid), row, limit))
+    }
+
+    fn parse(text: &str, limit: usize) -> Result<Self, Error> {
+        Self::from_joined_rows(text, limit)
+            .map_err(|cause| Error::invalid(format!("pattern {}: {cause}", quoted(text))))
+    }
+}
+
+impl From<Grid> for WideGrid {
+    fn from(grid: Grid) -> Self {
+        Self { rows: (0..grid.rows()).map(|row| grid.pattern.row(row)).collect(), columns: grid.columns }
+    }
+}
+
+/// A grid of either kind.
+pub trait Framed: Clone + PartialEq + fmt::Display + Serialize + Send + Sync {
+    type Board: Board;
+
+    fn board(&self) -> Self::Board;
+
+    fn shape(&self) -> (usize, usize);
 
     /// The tenth of the densities that the pattern lies in; a full pattern counts in the last.
     #[inline]
-    pub(crate) fn density_bin(&self) -> usize {
-        (10 * self.pattern.nonzeros() / u32::from(self.rows * self.columns)).min(9) as usize
-    }
-
-    /// Adds a row of text below the rows of `grid`.
-    pub(super) fn with_row(grid: Option<Self>, text: &str) -> Result<Self, String> {
-        let cells = cells(text)?;
-        let above = grid.unwrap_or(Self { pattern: Pattern::EMPTY, rows: 0, columns: cells.len().min(255) as u8 });
-        let row = above.rows();
-        if cells.is_empty() {
-            return Err(format!("row {} is empty", row + 1));
-        }
-        if cells.len() > MAX_SIZE {
-            return Err(format!("{} columns, but a pattern is at most 8x8", cells.len()));
-        }
-        if row == MAX_SIZE {
-            return Err("more than 8 rows, but a pattern is at most 8x8".into());
-        }
-        if cells.len() != above.columns() {
-            return Err(format!(
-                "ragged rows: row {} has {} cells, but row 1 has {}",
-                row + 1,
-                cells.len(),
-                above.columns
-            ));
-        }
-        let bits = cells.iter().rev().fold(0, |bits, &nonzero| bits << 1 | u64::from(nonzero));
-        Ok(Self {
-            pattern: Pattern::from_bits(above.pattern.bits() | bits << (8 * row)),
-            rows: above.rows + 1,
-            ..above
-        })
-    }
-
-    pub(super) fn from_joined_rows(text: &str) -> Result<Self, String> {
-        let mut rows = text.split('/');
-        let first = Self::with_row(None, rows.next().unwrap_or_default())?;
-        rows.try_fold(first, |grid, row| Self::with_row(Some(grid), row))
+    fn density_bin(&self) -> usize {
+        let (rows, columns) = self.shape();
+        (10 * self.board().nonzeros() / (rows * columns) as u32).min(9) as usize
     }
 }
 
-pub(super) fn is_separator(character: char) -> bool {
-    matches!(character, ',' | ';' | '|' | '\t')
-}
-
-/// What may surround cells without meaning anything: spaces, quotes and a list's brackets.
-pub(super) fn is_padding(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '"' | '\'' | '[' | ']')
-}
-
-/// The cells of a row, which may be written `110`, `1 1 0`, `* * .` or `1,1,0`.
-fn cells(row: &str) -> Result<Vec<bool>, String> {
-    let row = row.trim_start_matches(is_padding).trim_end_matches(|c| is_padding(c) || is_separator(c));
-    let separated = row.contains(is_separator);
-    let words: Vec<&str> = if separated {
-        row.split(is_separator).map(|word| word.trim_matches(is_padding)).collect()
-    } else if row.contains(is_padding) {
-        row.split(is_padding).filter(|word| !word.is_empty()).collect()
-    } else {
-        row.split_inclusive(|_| true).collect()
-    };
-    let cell = |word: &&str| match (*word, word.parse::<f64>()) {
-        ("*", _) => Ok(true),
-        (".", _) => Ok(false),
-        ("", _) => Err("a cell is empty; write 0 or 1".to_string()),
-        // NumPy and spreadsheets write `1.0` and `1.000e+00`; `01` is two cells with a separator missing.
-        (_, Ok(number @ (0.0 | 1.0))) if word.len() == 1 || word.contains(['.', 'e', 'E']) => Ok(number == 1.0),
-        _ => Err(format!("{} is not a cell: write 1 or * for a nonzero, and 0 or . for a zero", quoted(word))),
-    };
-    words.iter().map(cell).collect()
+fn write_rows(rows: impl Iterator<Item = u64>, columns: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut text = String::with_capacity(72);
+    for row in rows {
+        text.extend((!text.is_empty()).then_some('/'));
+        text.extend((0..columns).map(|column| if row >> column & 1 == 1 { '1' } else { '0' }));
+    }
+    f.pad(&text)
 }
 
 impl FromStr for Grid {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::from_joined_rows(text).map_err(|cause| Error::invalid(format!("pattern {}: {cause}", quoted(text))))
+        Ok(WideGrid::parse(text, MAX_SIZE)?.narrowed().expect("the limit holds"))
     }
 }
 
-impl FromStr for Pattern {
+impl FromStr for WideGrid {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        text.parse().map(|grid: Grid| grid.pattern)
+        Self::parse(text, MAX_WIDE_SIZE)
     }
 }
 
 impl fmt::Display for Grid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = String::with_capacity(72);
-        for row in 0..self.rows() {
-            text.extend((row > 0).then_some('/'));
-            let digit = |column| if self.pattern.contains(Pivot::new(row, column)) { '1' } else { '0' };
-            text.extend((0..self.columns()).map(digit));
-        }
-        f.pad(&text)
+        write_rows((0..self.rows()).map(|row| self.pattern.row(row)), self.columns(), f)
+    }
+}
+
+impl fmt::Display for WideGrid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_rows(self.rows.iter().copied(), self.columns(), f)
     }
 }
 
@@ -152,10 +185,45 @@ impl fmt::Display for Pattern {
     }
 }
 
-impl fmt::Debug for Pattern {
+impl fmt::Display for WidePattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Pattern({self})")
+        WideGrid::new(self, 0, 0).fmt(f)
     }
+}
+
+macro_rules! pattern_in_grid {
+    ($pattern:ident, $grid:ident) => {
+        impl Framed for $grid {
+            type Board = $pattern;
+
+            #[inline]
+            fn board(&self) -> $pattern {
+                self.pattern()
+            }
+
+            #[inline]
+            fn shape(&self) -> (usize, usize) {
+                (self.rows(), self.columns())
+            }
+        }
+
+        impl FromStr for $pattern {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self, Error> {
+                text.parse().map(|grid: $grid| grid.pattern())
+            }
+        }
+
+        impl fmt::Debug for $pattern {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{}({self})", stringify!($pattern))
+            }
+        }
+
+        serde_as_text!($grid);
+        serde_as_text!($pattern);
+    };
 }
 
 macro_rules! serde_as_text {
@@ -174,8 +242,8 @@ macro_rules! serde_as_text {
     };
 }
 
-serde_as_text!(Grid);
-serde_as_text!(Pattern);
+pattern_in_grid!(Pattern, Grid);
+pattern_in_grid!(WidePattern, WideGrid);
 
 #[cfg(test)]
 mod tests {

@@ -1,10 +1,14 @@
 //! Ways to choose pivots, and games played with them.
 
+mod anneal;
 mod game;
+mod route;
 mod rules;
 mod turn;
 
-pub(crate) use game::play_all;
-pub use game::{Game, play};
-pub(crate) use rules::Rule;
+pub(crate) use anneal::{Search, anneal, search};
+pub use game::{Game, play, play_wide};
+pub(crate) use game::{play_all, play_any};
+pub(crate) use route::Route;
+pub(crate) use rules::{Rule, mean_markowitz_cost};
 pub use turn::{Policy, Turn};

@@ -1,13 +1,13 @@
 //! What a policy is asked, and the trait that answers.
 
-use crate::{Domain, Pattern, Pivot, Result};
+use crate::{Board, Domain, Pattern, Pivot, Result, WidePattern};
 
 /// A choice put to a policy.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Turn {
+pub struct Turn<B = Pattern> {
     /// The pattern. It is not empty and has no free pivot, and any of its nonzeros may be chosen.
-    pub pattern: Pattern,
+    pub pattern: B,
     /// The domain in which the game is counted.
     pub domain: Domain,
     /// Random bits, for policies that need some. They repeat when the game's seed does.
@@ -17,11 +17,35 @@ pub struct Turn {
 impl Turn {
     /// A turn whose noise follows from `seed` and the pattern.
     pub fn new(pattern: Pattern, domain: Domain, seed: u64) -> Self {
-        Self { pattern, domain, noise: crate::support::seed::derive(seed, pattern.bits()) }
+        Self::seeded(pattern, domain, seed)
     }
 }
 
-/// Chooses pivots. Implement it to [`play`] or [`evaluate`](crate::evaluate::evaluate) a rule of your own.
+impl Turn<WidePattern> {
+    /// [`Turn::new`] for a pattern up to 64x64.
+    pub fn wide(pattern: WidePattern, domain: Domain, seed: u64) -> Self {
+        Self::seeded(pattern, domain, seed)
+    }
+}
+
+impl<B: Board> Turn<B> {
+    #[inline]
+    pub(crate) fn seeded(pattern: B, domain: Domain, seed: u64) -> Self {
+        Self { pattern, domain, noise: crate::support::seed::derive(seed, pattern.fingerprint()) }
+    }
+
+    /// The same turn on the other kind of pattern, if it fits.
+    pub(crate) fn convert<Other: Board>(&self) -> Option<Turn<Other>> {
+        Some(Turn { pattern: self.pattern.convert()?, domain: self.domain, noise: self.noise })
+    }
+
+    pub(crate) fn widened(&self) -> Turn<WidePattern> {
+        self.convert().expect("every pattern fits 64x64")
+    }
+}
+
+/// Chooses pivots. Implement it to [`play`](super::play) or [`evaluate`](crate::evaluate::evaluate) a rule of
+/// your own, and `Policy<WidePattern>` for patterns up to 64x64.
 ///
 /// ```
 /// use pivotgym::policy::{Policy, Turn, play};
@@ -40,12 +64,18 @@ impl Turn {
 /// assert_eq!(game.cost, 15);
 /// # Ok::<(), pivotgym::Error>(())
 /// ```
-pub trait Policy: Send + Sync {
+pub trait Policy<B: Board = Pattern>: Send + Sync {
     /// A nonzero of the turn's pattern.
-    fn choose(&self, turn: Turn) -> Result<Pivot>;
+    fn choose(&self, turn: Turn<B>) -> Result<Pivot>;
 
     /// One pivot for each turn. Override it where a batch is faster, as for a network.
-    fn choose_many(&self, turns: &[Turn]) -> Result<Vec<Pivot>> {
+    fn choose_many(&self, turns: &[Turn<B>]) -> Result<Vec<Pivot>> {
         turns.iter().map(|&turn| self.choose(turn)).collect()
+    }
+
+    /// For a policy that searches: all choices from `first` to the end, without the free pivots. A game
+    /// asks this once, and then follows them. With `None`, the default, it asks for each pivot.
+    fn whole_game(&self, _first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
+        Ok(None)
     }
 }

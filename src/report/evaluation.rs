@@ -1,15 +1,48 @@
 //! An evaluation as text.
 
 use super::layout::{density_table, figure, grouped, table};
-use crate::evaluate::{Baseline, Report, Score};
+use crate::MAX_SIZE;
+use crate::evaluate::{Baseline, Reference, Report, Score};
+use crate::pattern::Framed;
 
-pub(super) const SCORE_HEADER: [&str; 5] = ["policy", "saving %", "gap closed %", "optimal %", "mean cost"];
+pub(super) fn score_header<G>(report: &Report<G>) -> [&'static str; 5] {
+    let share = if report.reference == Reference::Optimum { "optimal %" } else { "at the record %" };
+    ["policy", "saving %", "gap closed %", share, "mean cost"]
+}
+
+pub(super) fn reference_name<G>(report: &Report<G>) -> &'static str {
+    if report.reference == Reference::Optimum { "optimum" } else { "best known" }
+}
+
+/// The policy `optimal` is not called so where it plays the best known games.
+pub(super) fn shown_name<'a, G>(report: &Report<G>, score: &'a Score<G>) -> &'a str {
+    let is_unproved = report.reference == Reference::BestKnown && score.name == Baseline::Optimal.name();
+    if is_unproved { reference_name(report) } else { &score.name }
+}
+
+/// What the figures are measured from, and who beat a record.
+pub(super) fn footnote<G>(report: &Report<G>) -> String {
+    let base =
+        if report.size > MAX_SIZE { "mean of 64 Markowitz games with random ties" } else { "median Markowitz play" };
+    let mut text = format!("Savings are over the {base}.");
+    text.extend(report.paper_saving.map(|saving| format!(" The paper's network saves {saving:.2}%.")));
+    if report.reference == Reference::BestKnown {
+        text += " The gap ends at the best known cost, which may not be the optimum.";
+    }
+    for Score { name, records_beaten, .. } in report.policies.iter().filter(|score| score.records_beaten > 0) {
+        text += &format!("\n{name} beat the best known cost on {records_beaten} of the patterns.");
+    }
+    text
+}
 
 /// What was played, in words.
-pub(super) fn subject(report: &Report) -> String {
+pub(super) fn subject<G>(report: &Report<G>) -> String {
     let Report { size, domain, seed, .. } = report;
     let patterns = grouped(report.patterns);
-    if report.sampled {
+    if report.sampled && *size > MAX_SIZE {
+        let source = report.suite.map_or("random patterns".into(), |version| format!("patterns of suite {version}"));
+        format!("{patterns} {source}, {size}x{size} over a {domain}; ± gives the 95% interval")
+    } else if report.sampled {
         format!(
             "A sample of {patterns} classes of {size}x{size} over a {domain}, seed {seed}; ± gives the 95% interval"
         )
@@ -18,8 +51,8 @@ pub(super) fn subject(report: &Report) -> String {
     }
 }
 
-/// The figures under [`SCORE_HEADER`], after the name.
-pub(super) fn score_cells(score: &Score) -> [String; 4] {
+/// The figures under [`score_header`], after the name.
+pub(super) fn score_cells<G>(score: &Score<G>) -> [String; 4] {
     [
         figure(Some(score.saving), score.margins.map(|margins| margins.saving), 2),
         figure(score.gap_closed, score.margins.map(|margins| margins.gap_closed), 1),
@@ -29,7 +62,7 @@ pub(super) fn score_cells(score: &Score) -> [String; 4] {
 }
 
 /// The first `agents` scores, and the baselines that are worth a column beside them.
-pub(super) fn compared(report: &Report, agents: usize) -> impl Iterator<Item = &Score> {
+pub(super) fn compared<G>(report: &Report<G>, agents: usize) -> impl Iterator<Item = &Score<G>> {
     let telling = [Baseline::Optimal, Baseline::Rollout, Baseline::MinFill, Baseline::Markowitz].map(Baseline::name);
     let few = report.policies.len() <= agents + telling.len();
     report
@@ -41,11 +74,19 @@ pub(super) fn compared(report: &Report, agents: usize) -> impl Iterator<Item = &
 }
 
 /// The scores, the savings by density, and the worst patterns of the first `agents` policies.
-pub(crate) fn tables(report: &Report, agents: usize) -> String {
-    let rows = report.policies.iter().map(|score| [score.name.clone()].into_iter().chain(score_cells(score)).collect());
-    let mut text = format!("{}\n\n{}", subject(report), table(&SCORE_HEADER, rows));
-    text += "\nSavings are over the median Markowitz play.";
-    text.extend(report.paper_saving.map(|saving| format!(" The paper's network saves {saving:.2}%.")));
+pub(crate) fn tables<G: Framed>(report: &Report<G>, agents: usize) -> String {
+    let rows = report
+        .policies
+        .iter()
+        .map(|score| [shown_name(report, score).into()].into_iter().chain(score_cells(score)).collect());
+    let mut text = format!("{}\n\n{}", subject(report), table(&score_header(report), rows));
+    text += &format!("\n{}", footnote(report));
+    if report.size > MAX_SIZE {
+        let times = report.policies.iter().filter(|score| score.name != Baseline::Optimal.name());
+        let rows =
+            times.map(|score| vec![score.name.clone(), format!("{:.3}", score.time_per_game.as_secs_f64() * 1e3)]);
+        return text + &format!("\n\n{}", table(&["on one thread", "ms a game"], rows));
+    }
     let columns: Vec<_> =
         compared(report, agents).map(|score| (score.name.as_str(), &score.saving_by_density)).collect();
     text += &format!("\n\nSaving % by density\n\n{}", density_table(&columns));

@@ -4,8 +4,8 @@ use super::layout::{density_table, figure, grouped, table};
 use crate::exact::counts::{self, square_classes};
 use crate::exact::exchange::Imported;
 use crate::exact::stats::{Means, Stats};
-use crate::exact::{Choice, Values};
-use crate::{Domain, Grid, Pivot};
+use crate::exact::{Choice, Solution, Values};
+use crate::{Domain, Grid, Pivot, WideGrid};
 
 pub(crate) fn values(grid: Grid, values: &Values) -> String {
     let cell = |pivot: Option<Pivot>| pivot.map_or("-".into(), |pivot| pivot.to_string());
@@ -23,6 +23,19 @@ pub(crate) fn values(grid: Grid, values: &Values) -> String {
         })
     });
     format!("{grid}\n{}\n", table(&["pivots", "best", "median", "worst", "best pivot", "worst pivot"], rows))
+}
+
+pub(crate) fn solutions(grid: &WideGrid, solutions: &[(Domain, Solution)]) -> String {
+    let rows = solutions.iter().map(|(domain, Solution { game, is_optimal, .. })| {
+        let pivot = game.pivots.first().map_or("-".into(), Pivot::to_string);
+        vec![
+            domain.to_string(),
+            game.cost.to_string(),
+            pivot,
+            if *is_optimal { "optimal" } else { "best found" }.into(),
+        ]
+    });
+    format!("{grid}\n{}\n", table(&["domain", "best", "best pivot", ""], rows))
 }
 
 pub(crate) fn counts_up_to(largest: usize) -> String {

@@ -1,8 +1,9 @@
 //! A game, choice by choice.
 
 use crate::exact::{Choice, solve};
+use crate::pattern::Cells;
 use crate::policy::Game;
-use crate::{Domain, Grid, Pattern, Pivot, Step};
+use crate::{Domain, Pivot, Step, WideGrid, WidePattern};
 
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
@@ -12,22 +13,28 @@ pub(super) enum Cell {
     NewFill,
 }
 
-/// One choice of a game, with what the optimum would have paid from there.
+/// One choice of a game.
 pub(super) struct Frame {
-    pattern: Pattern,
+    pub(super) pattern: WidePattern,
     pub(super) pivot: Pivot,
-    pub(super) step: Step,
+    pub(super) step: Step<WidePattern>,
     /// The free pivots that came just before it.
     free_pivots: Vec<Pivot>,
+    /// Once what remains is within 8x8.
+    pub(super) verdict: Option<Verdict>,
+}
+
+pub(super) struct Verdict {
+    /// What the optimum pays from before the choice, and its pivot.
     optimum: u32,
-    optimal_pivot: Option<Pivot>,
+    optimal_pivot: Pivot,
     /// Operations that this choice adds to the optimum.
     pub(super) regret: u32,
 }
 
 impl Frame {
     pub(super) fn cell(&self, cell: Pivot) -> Cell {
-        match (cell == self.pivot, self.pattern.contains(cell), self.step.remainder().contains(cell)) {
+        match (cell == self.pivot, self.pattern.contains(cell), self.step.remainder.contains(cell)) {
             (true, ..) => Cell::Pivot,
             (_, true, _) => Cell::Nonzero,
             (_, _, true) => Cell::NewFill,
@@ -36,53 +43,51 @@ impl Frame {
     }
 }
 
+fn verdict(pattern: &WidePattern, step: &Step<WidePattern>, domain: Domain) -> Option<Verdict> {
+    let solved = |pattern: &WidePattern| pattern.is_small().then(|| solve(pattern.packed()).get(domain, Choice::All));
+    let (before, after) = (solved(pattern)?, solved(&step.remainder)?);
+    let regret = step.cost(domain) + after.best - before.best;
+    Some(Verdict { optimum: before.best, optimal_pivot: pattern.unpacked(before.best_pivot?), regret })
+}
+
 /// The choices of `game`, and the free pivots that end it.
-pub(super) fn frames(mut pattern: Pattern, game: &Game, domain: Domain) -> (Vec<Frame>, Vec<Pivot>) {
+pub(super) fn frames(mut pattern: WidePattern, game: &Game, domain: Domain) -> (Vec<Frame>, Vec<Pivot>) {
     let (mut frames, mut free_pivots) = (Vec::new(), Vec::new());
     for &pivot in &game.pivots {
         let step = pattern.eliminate(pivot);
         if step.fill_in() == 0 {
             free_pivots.push(pivot);
         } else {
-            let [before, after] = [pattern, step.remainder()].map(|pattern| solve(pattern).get(domain, Choice::All));
-            frames.push(Frame {
-                pattern,
-                pivot,
-                step,
-                free_pivots: std::mem::take(&mut free_pivots),
-                optimum: before.best,
-                optimal_pivot: before.best_pivot,
-                regret: step.cost(domain) + after.best - before.best,
-            });
+            let verdict = verdict(&pattern, &step, domain);
+            frames.push(Frame { pattern, pivot, step, free_pivots: std::mem::take(&mut free_pivots), verdict });
         }
         pattern = step.remainder();
     }
     (frames, free_pivots)
 }
 
-pub(crate) fn drawing(grid: Grid, game: &Game, domain: Domain) -> String {
+/// Past this many rows or columns a game is a list of its choices, with no pictures.
+const LARGEST_DRAWN: usize = 16;
+
+pub(crate) fn drawing(grid: &WideGrid, game: &Game, domain: Domain) -> String {
+    let is_drawn = grid.side() <= LARGEST_DRAWN;
+    let gap = if is_drawn { "\n" } else { "" };
     let free = |pivots: &[Pivot]| match pivots {
         [] => String::new(),
-        _ => format!("  free: {}\n\n", pivots.iter().map(Pivot::to_string).collect::<Vec<_>>().join(" ")),
+        _ => format!("  free: {}\n{gap}", pivots.iter().map(Pivot::to_string).collect::<Vec<_>>().join(" ")),
     };
     let (frames, last_free) = frames(grid.pattern(), game, domain);
-    let mut text = format!("{grid} over a {domain}  (@ pivot, + new fill)\n\n");
+    let mut text = match is_drawn {
+        true => format!("{grid} over a {domain}  (@ pivot, + new fill)\n\n"),
+        false => format!("A {}x{} pattern over a {domain}\n\n", grid.rows(), grid.columns()),
+    };
     for frame in &frames {
-        let verdict = match frame.optimal_pivot.filter(|_| frame.regret > 0) {
-            Some(better) => format!("at {better}; this pivot loses {}", frame.regret),
-            None => "and so can this pivot".into(),
-        };
-        let Frame { pivot, step, optimum, .. } = frame;
-        let notes = [
-            format!(
-                "pivot {pivot}: fill-in {}, new fill {}, cost {}",
-                step.fill_in(),
-                step.new_fill(),
-                step.cost(domain)
-            ),
-            format!("the optimum pays {optimum} from here, {verdict}"),
-        ];
+        let notes = notes(frame, domain);
         text += &free(&frame.free_pivots);
+        if !is_drawn {
+            text += &format!("  {}\n", notes.join("; "));
+            continue;
+        }
         for row in 0..grid.rows() {
             let symbol = |column| [" .", " *", " @", " +"][frame.cell(Pivot::new(row, column)) as usize];
             let note = notes.get(row).map(|note| format!("    {note}")).unwrap_or_default();
@@ -90,10 +95,19 @@ pub(crate) fn drawing(grid: Grid, game: &Game, domain: Domain) -> String {
         }
         text += "\n";
     }
-    let (best, markowitz) = (
-        solve(grid.pattern()).get(domain, Choice::All).best,
-        solve(grid.pattern()).get(domain, Choice::Markowitz).median,
-    );
-    text + &free(&last_free)
-        + &format!("Cost {}; the optimum is {best}, and the median Markowitz play {markowitz}.\n\n", game.cost)
+    let beside = grid.narrowed().map(|grid| {
+        let [all, markowitz] = [Choice::All, Choice::Markowitz].map(|choice| solve(grid.pattern()).get(domain, choice));
+        format!("; the optimum is {}, and the median Markowitz play {}", all.best, markowitz.median)
+    });
+    text + &free(&last_free) + &format!("Cost {}{}.\n\n", game.cost, beside.unwrap_or_default())
+}
+
+fn notes(Frame { pivot, step, verdict, .. }: &Frame, domain: Domain) -> Vec<String> {
+    let counts =
+        format!("pivot {pivot}: fill-in {}, new fill {}, cost {}", step.fill_in(), step.new_fill(), step.cost(domain));
+    let verdict = verdict.iter().map(|Verdict { optimum, optimal_pivot, regret }| match regret {
+        0 => format!("the optimum pays {optimum} from here, and so can this pivot"),
+        _ => format!("the optimum pays {optimum} from here, at {optimal_pivot}; this pivot loses {regret}"),
+    });
+    [counts].into_iter().chain(verdict).collect()
 }

@@ -1,18 +1,19 @@
 //! An evaluation as one page, with no script and nothing to fetch.
 
+use super::boards::game;
 use super::chart::{Chart, Mark, Series, density_points, density_tick};
-use super::evaluation::{SCORE_HEADER, compared, score_cells, subject};
-use super::game::frames;
+use super::evaluation::{compared, footnote, reference_name, score_cells, score_header, shown_name, subject};
 use super::layout::{figure, grouped};
 use crate::agent::Agent;
 use crate::evaluate::history::CurvePoint;
-use crate::evaluate::{Baseline, Mistake, Report, Score};
-use crate::policy::{Policy, play};
-use crate::{Pivot, Result};
+use crate::evaluate::{Baseline, Reference, Report, Score};
+use crate::pattern::Framed;
+use crate::policy::{Policy, play_any};
+use crate::{MAX_SIZE, Result, WideGrid};
 
 const STYLE: &str = include_str!("page.css");
 
-/// Regrets from this on share the last bar.
+/// Greater regrets share the last bar.
 const LAST_REGRET: usize = 10;
 const MISTAKES_DRAWN: usize = 3;
 
@@ -30,12 +31,16 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-/// `contenders` are the first policies of `report`.
-pub(crate) fn page(report: &Report, contenders: &[Contender]) -> Result<String> {
-    let page = Page { report, contenders };
+/// `contenders` are the first policies of `report`, and `best` plays the games that they are judged against.
+pub(crate) fn page<G: Framed + Into<WideGrid>>(
+    report: &Report<G>,
+    contenders: &[Contender],
+    best: &dyn Policy<G::Board>,
+) -> Result<String> {
+    let page = Page { report, contenders, best };
     let names = contenders.iter().map(|contender| contender.label.as_str()).collect::<Vec<_>>().join(", ");
-    let title =
-        escaped(&format!("{} against the optimum", if names.is_empty() { "The hand-written rules" } else { &names }));
+    let names = if names.is_empty() { "The hand-written rules" } else { &names };
+    let title = escaped(&format!("{names} against the {}", reference_name(report)));
     let sections = [page.headline(), page.scores(), page.charts()?, page.mistakes()?].concat();
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
@@ -49,25 +54,34 @@ pub(crate) fn page(report: &Report, contenders: &[Contender]) -> Result<String> 
     ))
 }
 
-struct Page<'a> {
-    report: &'a Report,
+struct Page<'a, G: Framed> {
+    best: &'a dyn Policy<G::Board>,
+    report: &'a Report<G>,
     contenders: &'a [Contender],
 }
 
-impl Page<'_> {
-    fn label<'s>(&'s self, score: &'s Score) -> &'s str {
+impl<G: Framed + Into<WideGrid>> Page<'_, G> {
+    fn label<'s>(&'s self, score: &'s Score<G>) -> &'s str {
         self.contenders
             .iter()
             .find(|contender| contender.name == score.name)
-            .map_or(&score.name, |contender| &contender.label)
+            .map_or(shown_name(self.report, score), |contender| &contender.label)
     }
 
     fn headline(&self) -> String {
-        let card = |score: &Score| {
+        let card = |score: &Score<G>| {
             let figures = [
                 (score.gap_closed, 1, "of the gap closed"),
                 (Some(score.saving), 2, "saved over Markowitz"),
-                (Some(score.optimal_share), 1, "played optimally"),
+                (
+                    Some(score.optimal_share),
+                    1,
+                    if self.report.reference == Reference::Optimum {
+                        "played optimally"
+                    } else {
+                        "played at the record"
+                    },
+                ),
             ];
             let figures = figures
                 .map(|(value, decimals, name)| format!("<div><b>{}%</b>{name}</div>", figure(value, None, decimals)));
@@ -82,41 +96,56 @@ impl Page<'_> {
     }
 
     fn scores(&self) -> String {
-        let header: String =
-            SCORE_HEADER.iter().chain(&["µs per decision"]).map(|name| format!("<th>{name}</th>")).collect();
-        let row = |(index, score): (usize, &Score)| {
-            let time = format!("{:.2}", score.time_per_decision.as_secs_f64() * 1e6);
+        let is_wide = self.report.size > MAX_SIZE;
+        let header: String = score_header(self.report)
+            .iter()
+            .chain(&[if is_wide { "ms per game" } else { "µs per decision" }])
+            .map(|name| format!("<th>{name}</th>"))
+            .collect();
+        let row = |(index, score): (usize, &Score<G>)| {
+            let time = match is_wide {
+                // It only replays its stored games.
+                true if score.name == Baseline::Optimal.name() => String::new(),
+                true => format!("{:.2}", score.time_per_game.as_secs_f64() * 1e3),
+                false => format!("{:.2}", score.time_per_decision.as_secs_f64() * 1e6),
+            };
             let cells: String =
                 score_cells(score).iter().chain([&time]).map(|cell| format!("<td>{cell}</td>")).collect();
             let class = if index < self.contenders.len() { " class=\"agent\"" } else { "" };
             format!("<tr{class}><th>{}</th>{cells}</tr>\n", escaped(self.label(score)))
         };
         let rows: String = self.report.policies.iter().enumerate().map(row).collect();
-        let paper = self
-            .report
-            .paper_saving
-            .map(|saving| format!(" The paper's network saves {saving:.2}%."))
-            .unwrap_or_default();
+        let footnote = escaped(&footnote(self.report));
+        let memory =
+            if is_wide { "" } else { "; the solver and the token network remember patterns that they have met" };
         format!(
             "<h2>Beside the hand-written rules</h2>\n<div class=\"scroll\"><table>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n\
-             <p class=\"note\">A saving is over the median Markowitz play, and the gap is what the optimum saves.{paper} \
-             Times are for one thread on the machine that made this page; the solver and the token network remember patterns that they have met.</p>\n"
+             <p class=\"note\">{footnote} \
+             Times are for one thread on the machine that made this page{memory}.</p>\n"
         )
     }
 
     fn charts(&self) -> Result<String> {
-        let series = |mark, points: &dyn Fn(&Score) -> Vec<(f64, f64)>| -> Vec<Series> {
+        let series = |mark, points: &dyn Fn(&Score<G>) -> Vec<(f64, f64)>| -> Vec<Series> {
             let scores = compared(self.report, self.contenders.len()).enumerate();
             scores
                 .map(|(colour, score)| Series { name: self.label(score).into(), colour, mark, points: points(score) })
                 .collect()
         };
-        let regrets = |score: &Score| {
-            let share = |regret: usize| {
-                score.regret_share.iter().skip(regret).take(if regret < LAST_REGRET { 1 } else { usize::MAX }).sum()
+        // Past 8x8 a bar holds several regrets, so that the bars reach about a third of the mean cost.
+        let least_mean = self.report.policies.iter().map(|score| score.mean_cost).fold(f64::MAX, f64::min);
+        let width = if self.report.size > MAX_SIZE { (least_mean / 30.0).ceil().max(1.0) as usize } else { 1 };
+        let regrets = |score: &Score<G>| {
+            let share = |bar: usize| {
+                let from_first = score.regret_share.iter().skip((bar - 1) * width + 1);
+                from_first.take(if bar < LAST_REGRET { width } else { usize::MAX }).sum()
             };
-            (1..=LAST_REGRET).map(|regret| (regret as f64, share(regret))).collect()
+            (1..=LAST_REGRET).map(|bar| (bar as f64, share(bar))).collect()
         };
+        let regret_tick = |bar: i64| {
+            format!("{}{}", (bar - 1) * width as i64 + 1, if bar == LAST_REGRET as i64 || width > 1 { "+" } else { "" })
+        };
+        let regret_label = format!("operations above the {}", reference_name(self.report));
         let mut charts = vec![
             Chart {
                 title: "Saving by density",
@@ -126,13 +155,17 @@ impl Page<'_> {
                 series: series(Mark::Line, &|score| density_points(score.saving_by_density)),
             },
             Chart {
-                title: "Regret, where play is not optimal",
-                x_label: "operations above the optimum",
+                title: "Regret, where there is any",
+                x_label: &regret_label,
                 y_label: "% of all patterns",
-                x_tick: &|regret| format!("{regret}{}", if regret == LAST_REGRET as i64 { "+" } else { "" }),
+                x_tick: &regret_tick,
                 series: series(Mark::Bars, &regrets),
             },
         ];
+        // The patterns of a suite all have about one density.
+        if self.report.size > MAX_SIZE && self.report.sampled {
+            charts.remove(0);
+        }
         let curve = |(colour, contender): (usize, &Contender)| {
             let points =
                 contender.curve.as_ref()?.iter().map(|point| (point.progress.episodes as f64, point.saving)).collect();
@@ -160,40 +193,33 @@ impl Page<'_> {
         for (contender, score) in self.contenders.iter().zip(&self.report.policies) {
             html += &format!("<h2>Worst patterns of {}</h2>\n", escaped(&contender.label));
             html += match score.worst_patterns[..] {
-                [] => "<p>Every pattern was played optimally.</p>\n",
+                [] => {
+                    if self.report.reference == Reference::Optimum {
+                        "<p>Every pattern was played optimally.</p>\n"
+                    } else {
+                        "<p>No game cost more than the best known.</p>\n"
+                    }
+                }
                 _ => {
                     "<p class=\"note\"><i class=\"pivot\"></i> pivot <i class=\"nonzero\"></i> nonzero <i class=\"fill\"></i> new fill. Free pivots are played between the steps.</p>\n"
                 }
             };
             for mistake in score.worst_patterns.iter().take(MISTAKES_DRAWN) {
-                let games = [
-                    self.game("agent", &contender.agent, mistake)?,
-                    self.game("optimum", &Baseline::Optimal, mistake)?,
-                ];
-                html += &format!(
-                    "<section class=\"mistake\"><code>{}</code>\n{}</section>\n",
-                    mistake.pattern,
-                    games.concat()
-                );
+                let (grid, domain): (WideGrid, _) = (mistake.pattern.clone().into(), self.report.domain);
+                html += &format!("<section class=\"mistake\"><code>{grid}</code>\n");
+                for (name, policy) in
+                    [("agent", &contender.agent as &dyn Policy<_>), (reference_name(self.report), self.best)]
+                {
+                    html += &game(
+                        name,
+                        &grid,
+                        &play_any(policy, mistake.pattern.board(), domain, self.report.seed)?,
+                        domain,
+                    );
+                }
+                html += "</section>\n";
             }
         }
         Ok(html)
-    }
-
-    fn game(&self, name: &str, policy: &dyn Policy, mistake: &Mistake) -> Result<String> {
-        let (grid, domain) = (mistake.pattern, self.report.domain);
-        let game = play(policy, grid.pattern(), domain, self.report.seed)?;
-        let mut html = format!("<div class=\"game\"><div class=\"who\">{name}<b>{}</b></div>", game.cost);
-        for frame in frames(grid.pattern(), &game, domain).0 {
-            html += &format!("<figure><div class=\"board\" style=\"--columns:{}\">", grid.columns());
-            for cell in (0..grid.rows()).flat_map(|row| (0..grid.columns()).map(move |column| Pivot::new(row, column)))
-            {
-                html +=
-                    &format!("<i class=\"{}\"></i>", ["zero", "nonzero", "pivot", "fill"][frame.cell(cell) as usize]);
-            }
-            let loss = if frame.regret > 0 { format!(" <em>loses {}</em>", frame.regret) } else { String::new() };
-            html += &format!("</div><figcaption>cost {}{loss}</figcaption></figure>", frame.step.cost(domain));
-        }
-        Ok(html + "</div>\n")
     }
 }

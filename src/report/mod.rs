@@ -1,5 +1,6 @@
 //! Results for people: tables, drawings, plots and the HTML page.
 
+mod boards;
 mod chart;
 pub(crate) mod evaluation;
 pub(crate) mod exact;

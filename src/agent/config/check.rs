@@ -1,7 +1,9 @@
 //! The values that each key may have.
 
 use super::{Architecture, Config};
-use crate::MAX_SIZE;
+use crate::{MAX_SIZE, MAX_WIDE_SIZE};
+
+pub(crate) const MOST_CANDIDATES: usize = 64;
 
 /// A key, and what is wrong with its value.
 type Fault = (&'static str, String);
@@ -16,8 +18,18 @@ impl Config {
             )*};
         }
         const MANY: u64 = 1_000_000_000_000;
+        let wide = self.architecture == Architecture::Wide;
+        let largest_size = if wide { MAX_WIDE_SIZE } else { MAX_SIZE };
+        if !wide && (MAX_SIZE + 1..=MAX_WIDE_SIZE).contains(&self.size) {
+            let hint = format!("`architecture = \"wide\"` goes to {MAX_WIDE_SIZE}");
+            return Err(("size", format!("must be from 2 to {MAX_SIZE}, not {}; {hint}", self.size)));
+        }
         within! {
-            size: 2, MAX_SIZE;
+            size: 2, largest_size;
+            columns: 0, MAX_WIDE_SIZE;
+            candidates: 2, MOST_CANDIDATES;
+            search_effort: 0.0, 1000.0;
+            tolerance: 0.001, 10.0;
             seed: 0, i64::MAX as u64;
             episodes: 1, MANY;
             smallest_size: 0, self.size;
@@ -31,7 +43,7 @@ impl Config {
             huber_delta: 0.001, 1e6;
             batch_size: 1, 65_536;
             steps_per_update: 1, 1_000_000;
-            replay_capacity: 1, 100_000_000;
+            replay_capacity: 1, if wide { 2_000_000 } else { 100_000_000 };
             warmup_steps: 0, MANY;
             learning_rate: 1e-9, 1.0;
             learning_rate_floor: 0.0, 1.0;
@@ -41,7 +53,7 @@ impl Config {
             decay_episodes: 0, MANY;
             evaluate_every: 1, MANY;
             validation_patterns: 1, crate::exact::population::MOST_VALIDATION_PATTERNS;
-            validation_size: 0, MAX_SIZE;
+            validation_size: 0, largest_size;
             perturbation: 1e-6, 10.0;
             validation_matrices: 1, 10_000;
         }
@@ -51,14 +63,34 @@ impl Config {
         let (paper, tokens) = (self.architecture == Architecture::Paper, self.architecture == Architecture::Tokens);
         let (default, has_patterns) = (Self::default(), !self.patterns.as_os_str().is_empty());
         let mixed = self.smallest_size != 0 && self.smallest_size != self.size;
+        let ([fewest, most], by_rows) = (self.row_nonzeros, self.row_nonzeros != default.row_nonzeros);
         let rules = [
+            (
+                "row_nonzeros",
+                !by_rows || (0.0 < fewest && fewest <= most && most <= 64.0),
+                "must be above 0 and at most 64, the lower one first",
+            ),
+            ("row_nonzeros", !by_rows || !has_patterns, "has no effect when `patterns` is set"),
+            ("density", !by_rows || self.density == default.density, "has no effect when `row_nonzeros` is set"),
+            ("columns", self.columns != 1, "must be 0, or from 2 to 64"),
+            ("validation_size", !wide || self.validation_size != 1, "must be 0, or from 2 to 64"),
+            (
+                "validation_size",
+                !wide || !has_patterns || self.validation_size == 0,
+                "has no effect when `patterns` is set",
+            ),
+            (
+                "hidden",
+                !wide || self.hidden.iter().all(|&width| width == self.hidden[0] && width % 16 == 0),
+                "must be equal multiples of 16 for the wide network",
+            ),
             ("density", 0.0 < low && low <= high && high <= 1.0, "must be above 0 and at most 1, the lower one first"),
             ("density", !has_patterns || self.density == default.density, "has no effect when `patterns` is set"),
             ("smallest_size", self.smallest_size != 1, "must be 0, or from 2 to `size`"),
             ("smallest_size", !mixed || !has_patterns, "has no effect when `patterns` is set"),
             (
                 "smallest_size",
-                !mixed || self.envs > self.size - self.smallest_size,
+                !mixed || wide || self.envs > self.size - self.smallest_size,
                 "needs `envs` to be at least the number of sizes",
             ),
             (
@@ -97,12 +129,14 @@ impl Config {
                 }
             )*};
         }
-        use Architecture::{Paper, Rule, Tokens};
+        use Architecture::{Paper, Rule, Tokens, Wide};
         only_for!(Paper, "the paper's network": order fill_in_feature);
         only_for!(Paper | Tokens, "Q-learning":
-            size density patterns smallest_size envs max_extra_fill_in value_scale discount n_steps double_q
-            target_period target_blend huber_delta steps_per_update replay_capacity replay_distinct warmup_steps
+            max_extra_fill_in value_scale discount n_steps double_q target_period target_blend huber_delta replay_distinct);
+        only_for!(Paper | Tokens | Wide, "Q-learning and the wide network":
+            size density row_nonzeros patterns smallest_size envs steps_per_update replay_capacity warmup_steps
             epsilon_start epsilon_end validation_patterns validation_size);
+        only_for!(Wide, "`architecture = \"wide\"`": columns candidates search_effort tolerance);
         only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices);
         Ok(())
     }

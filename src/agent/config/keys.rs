@@ -14,6 +14,8 @@ pub(crate) enum Architecture {
     Paper,
     /// Rows and columns as tokens, for every size.
     Tokens,
+    /// Lines as tokens and a head that scores pivots, for every size up to 64.
+    Wide,
     /// A rule for real matrices, for `plan`.
     Rule,
 }
@@ -61,6 +63,11 @@ pub struct Config {
     /// Each start pattern has a density between these two. The paper's uniform matrices are 0.5.
     #[serde(deserialize_with = "number_or_range")]
     pub(crate) density: [f64; 2],
+    /// In place of `density`: each start pattern has between these two many nonzeros in a row, on average; 0 for none.
+    #[serde(deserialize_with = "number_or_range")]
+    pub(crate) row_nonzeros: [f64; 2],
+    /// Columns of the start patterns; 0 makes them square.
+    pub(crate) columns: usize,
     /// A file of start patterns, in place of random ones; empty for none.
     pub(crate) patterns: PathBuf,
     /// Environments take turns at the sizes from this to `size`; 0 means `size` alone.
@@ -118,6 +125,13 @@ pub struct Config {
     /// The size of the validation patterns; 0 means `size`.
     pub(crate) validation_size: usize,
 
+    /// Pivots that the wide network scores.
+    pub(crate) candidates: usize,
+    /// How long the wide agent works on each of its games; 1 is as long as the policy `search`.
+    pub(crate) search_effort: f64,
+    /// A pivot counts as good while it loses about this many times the root of the operations to come.
+    pub(crate) tolerance: f64,
+
     /// A folder of matrices to train a rule on, in place of generated ones; empty for none.
     pub(crate) matrices: PathBuf,
     pub(crate) families: Vec<Family>,
@@ -138,6 +152,8 @@ impl Default for Config {
             seed: 0,
             episodes: 40_000,
             density: [0.5; 2],
+            row_nonzeros: [0.0; 2],
+            columns: 0,
             patterns: PathBuf::new(),
             smallest_size: 0,
             envs: 1,
@@ -167,6 +183,9 @@ impl Default for Config {
             evaluate_every: 1000,
             validation_patterns: 8192,
             validation_size: 0,
+            candidates: 24,
+            search_effort: 0.2,
+            tolerance: 0.1,
             matrices: PathBuf::new(),
             families: <Family as clap::ValueEnum>::value_variants().into(),
             matrix_size: [60, 400],

@@ -5,5 +5,6 @@ mod keys;
 mod parse;
 pub(crate) mod settings;
 
+pub(crate) use check::MOST_CANDIDATES;
 pub use keys::Config;
 pub(crate) use keys::{Architecture, Decay, Order};

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Architecture, Config, Decay, Order};
 use crate::matrix::generate::Family;
-use crate::{Domain, Error, Result};
+use crate::pattern::Grids;
+use crate::{Domain, Error, Grid, Result, Start};
 
 /// What all methods share.
 #[derive(Clone, Debug)]
@@ -22,6 +23,7 @@ pub(crate) struct Common {
 
 pub(crate) enum Method {
     QLearning(QLearning),
+    ExpertIteration(ExpertIteration),
     Evolution(EvolutionStrategies),
 }
 
@@ -48,6 +50,22 @@ pub(crate) struct QLearning {
     pub(crate) validation_patterns: usize,
 }
 
+#[derive(Clone, Debug)]
+pub(crate) struct ExpertIteration {
+    pub(crate) common: Common,
+    pub(crate) starts: Starts,
+    /// `None` for square patterns.
+    pub(crate) columns: Option<usize>,
+    pub(crate) epsilon: Schedule,
+    pub(crate) search_effort: f64,
+    pub(crate) tolerance: f32,
+    pub(crate) steps_per_update: u64,
+    pub(crate) warmup_steps: u64,
+    pub(crate) replay_capacity: usize,
+    pub(crate) validation_size: usize,
+    pub(crate) validation_patterns: usize,
+}
+
 /// The environments, and where their episodes start.
 #[derive(Clone, Debug)]
 pub(crate) struct Starts {
@@ -59,6 +77,7 @@ pub(crate) struct Starts {
 #[derive(Clone, Debug)]
 pub(crate) enum PatternSource {
     Density([f64; 2]),
+    RowNonzeros([f64; 2]),
     File(PathBuf),
 }
 
@@ -112,10 +131,33 @@ impl Schedule {
     }
 }
 
+impl PatternSource {
+    pub(crate) fn start(&self) -> Result<Start> {
+        Ok(match *self {
+            Self::File(ref path) => match Grids::read(path)? {
+                Grids::Small(grids) => Start::Patterns(grids.iter().map(Grid::pattern).collect()),
+                Grids::Wide(grids) => Start::WidePatterns(grids.into()),
+            },
+            Self::Density([0.5, 0.5]) => Start::Uniform,
+            Self::Density([low, high]) => Start::DensityBetween(low, high),
+            Self::RowNonzeros([low, high]) => Start::RowNonzeros(low, high),
+        })
+    }
+
+    /// Names the file, if the patterns come from one.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        match self {
+            Self::File(path) => error.in_file(path),
+            Self::Density(_) | Self::RowNonzeros(_) => error,
+        }
+    }
+}
+
 impl Method {
     pub(crate) fn common(&self) -> &Common {
         match self {
             Self::QLearning(settings) => &settings.common,
+            Self::ExpertIteration(settings) => &settings.common,
             Self::Evolution(settings) => &settings.common,
         }
     }
@@ -127,6 +169,7 @@ impl Config {
         self.check().map_err(|(key, cause)| Error::invalid(format!("`{key}` {cause}")))?;
         Ok(match self.architecture {
             Architecture::Paper | Architecture::Tokens => Method::QLearning(self.q_learning()),
+            Architecture::Wide => Method::ExpertIteration(self.expert_iteration()),
             Architecture::Rule => Method::Evolution(self.evolution()),
         })
     }
@@ -163,8 +206,11 @@ impl Config {
 
     fn starts(&self) -> Starts {
         let smallest = if self.smallest_size == 0 { self.size } else { self.smallest_size };
-        let source =
-            self.patterns().map_or(PatternSource::Density(self.density), |path| PatternSource::File(path.into()));
+        let source = match self.patterns() {
+            Some(path) => PatternSource::File(path.into()),
+            None if self.row_nonzeros[0] > 0.0 => PatternSource::RowNonzeros(self.row_nonzeros),
+            None => PatternSource::Density(self.density),
+        };
         Starts { envs: self.envs, sizes: smallest..=self.size, source }
     }
 
@@ -186,6 +232,22 @@ impl Config {
             warmup_steps: self.warmup_steps,
             replay_capacity: self.replay_capacity,
             replay_distinct: self.replay_distinct,
+            validation_size: self.size(),
+            validation_patterns: self.validation_patterns,
+        }
+    }
+
+    fn expert_iteration(&self) -> ExpertIteration {
+        ExpertIteration {
+            common: self.common(),
+            starts: self.starts(),
+            columns: (self.columns > 0).then_some(self.columns),
+            epsilon: self.schedule(Shape::Line { start: self.epsilon_start, end: self.epsilon_end }),
+            search_effort: self.search_effort,
+            tolerance: self.tolerance as f32,
+            steps_per_update: self.steps_per_update,
+            warmup_steps: self.warmup_steps,
+            replay_capacity: self.replay_capacity,
             validation_size: self.size(),
             validation_patterns: self.validation_patterns,
         }

@@ -3,11 +3,11 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use crate::agent::config::settings::{Common, PatternSource, Starts};
+use crate::agent::config::settings::{Common, Starts};
 use crate::agent::q_function::{QFunction, allowed_pivots, greedy};
 use crate::nn::archive::Archive;
 use crate::support::seed::{Generator, derive};
-use crate::{Grid, Pattern, Pivot, PivotEnv, Result, Start, read_patterns};
+use crate::{Pattern, Pivot, PivotEnv, Result};
 
 /// One step of an episode.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -24,17 +24,10 @@ pub(super) struct Actors {
 
 impl Actors {
     pub(super) fn new(starts: &Starts, common: &Common) -> Result<Self> {
-        let start = match starts.source {
-            PatternSource::File(ref path) => Start::Patterns(read_patterns(path)?.iter().map(Grid::pattern).collect()),
-            PatternSource::Density([0.5, 0.5]) => Start::Uniform,
-            PatternSource::Density([low, high]) => Start::DensityBetween(low, high),
-        };
+        let start = starts.source.start()?;
         let one_of_each =
             starts.sizes.clone().rev().map(|size| PivotEnv::new(size, size, common.domain, start.clone()));
-        let one_of_each = one_of_each.collect::<Result<Vec<_>>>().map_err(|error| match &starts.source {
-            PatternSource::File(path) => error.in_file(path),
-            PatternSource::Density(_) => error,
-        })?;
+        let one_of_each = one_of_each.collect::<Result<Vec<_>>>().map_err(|error| starts.source.blame(error))?;
         let seeded = |(mut env, stream): (PivotEnv, u64)| {
             env.reset(Some(derive(common.seed, stream))).map(|_| (env, Vec::new()))
         };

@@ -123,6 +123,11 @@ impl Trainer for Dqn {
         self.online.weights()
     }
 
+    fn start_from(&mut self, weights: &[f32]) {
+        self.online.set_weights(weights);
+        self.target = Target::new(self.engine.clone(), weights.into());
+    }
+
     fn validate(&self) -> Result<Validation> {
         let (q, domain) = (self.engine.of_online(&self.online), self.settings.common.domain);
         let agent = Agent::new(&self.network, q, domain, self.settings.max_extra_fill_in);

@@ -13,12 +13,13 @@ use crate::nn::archive::Archive;
 use crate::support::atomic::{self, Partials};
 use crate::support::error::IoContext;
 use crate::support::lock::Lease;
-use crate::{Error, Grid, Monitor, Result, read_patterns};
+use crate::{Error, Monitor, Result, WideGrid, read_wide_patterns};
 
 const CONFIG_FILE: &str = "config.toml";
 const PATTERNS_FILE: &str = "start-patterns.txt";
 const LOCK_FILE: &str = ".lock";
-const OWN_FILES: [&str; 5] = [CONFIG_FILE, PATTERNS_FILE, STATE_FILE, BEST_FILE, LAST_FILE];
+const FIRST_WEIGHTS_FILE: &str = "from.safetensors";
+const OWN_FILES: [&str; 6] = [CONFIG_FILE, FIRST_WEIGHTS_FILE, PATTERNS_FILE, STATE_FILE, BEST_FILE, LAST_FILE];
 
 pub(in crate::learn) fn holds_run(folder: &Path) -> bool {
     folder.join(CONFIG_FILE).exists()
@@ -38,7 +39,12 @@ pub(super) struct RunFolder {
 impl RunFolder {
     /// Claims a folder for a new run. The run gets its own copy of the start patterns, and the
     /// returned config names that.
-    pub(super) fn create(path: &Path, config: &Config, monitor: &dyn Monitor) -> Result<(Self, Config)> {
+    pub(super) fn create(
+        path: &Path,
+        config: &Config,
+        from: Option<&Checkpoint>,
+        monitor: &dyn Monitor,
+    ) -> Result<(Self, Config)> {
         let patterns = start_patterns(config)?;
         fs::create_dir_all(path).doing("create the run's folder", path)?;
         let mut folder = Self::lock(path, monitor)?;
@@ -56,17 +62,18 @@ impl RunFolder {
         if !config.matrices.as_os_str().is_empty() {
             config.matrices = std::path::absolute(&config.matrices).doing("read", &config.matrices)?;
         }
+        from.map(|checkpoint| folder.write(FIRST_WEIGHTS_FILE, checkpoint.to_bytes())).transpose()?;
         folder.write_config(&config)?;
         Ok((folder, config))
     }
 
-    fn keep_patterns(&mut self, patterns: &[Grid]) -> Result<()> {
+    fn keep_patterns(&mut self, patterns: &[WideGrid]) -> Result<()> {
         let path = self.path.join(PATTERNS_FILE);
         if !path.exists() {
             self.copied_patterns = true;
             return self.write(PATTERNS_FILE, patterns.iter().map(|grid| format!("{grid}\n")).collect::<String>());
         }
-        if read_patterns(&path).is_ok_and(|present| present == patterns) {
+        if read_wide_patterns(&path).is_ok_and(|present| present == patterns) {
             return Ok(());
         }
         Err(Error::file(&path, "the run's copy of its start patterns would replace this file; choose another --out"))
@@ -74,7 +81,10 @@ impl RunFolder {
 
     /// Takes back a new run that could not start, so that the corrected command can use the folder.
     pub(super) fn abandon(self, error: Error) -> Error {
-        for name in [CONFIG_FILE, LOCK_FILE].into_iter().chain(self.copied_patterns.then_some(PATTERNS_FILE)) {
+        for name in [CONFIG_FILE, FIRST_WEIGHTS_FILE, LOCK_FILE]
+            .into_iter()
+            .chain(self.copied_patterns.then_some(PATTERNS_FILE))
+        {
             // The error at hand matters more than a file that stays.
             let _ = fs::remove_file(self.path.join(name));
         }
@@ -124,6 +134,12 @@ impl RunFolder {
 
     pub(super) fn write_config(&self, config: &Config) -> Result<()> {
         self.write(CONFIG_FILE, config.to_toml())
+    }
+
+    /// The checkpoint that the run was started from, if any.
+    pub(super) fn first_weights(&self) -> Result<Option<Checkpoint>> {
+        let path = self.path.join(FIRST_WEIGHTS_FILE);
+        path.exists().then(|| Checkpoint::load(path)).transpose()
     }
 
     /// `None` if the run stopped before its first save.

@@ -7,10 +7,10 @@ use xxhash_rust::xxh3::Xxh3;
 use crate::agent::Config;
 use crate::matrix::matrix_files;
 use crate::support::error::IoContext;
-use crate::{Grid, Result, read_patterns};
+use crate::{Result, WideGrid, read_wide_patterns};
 
-pub(super) fn start_patterns(config: &Config) -> Result<Option<Vec<Grid>>> {
-    config.patterns().map(read_patterns).transpose()
+pub(super) fn start_patterns(config: &Config) -> Result<Option<Vec<WideGrid>>> {
+    config.patterns().map(read_wide_patterns).transpose()
 }
 
 /// Of the contents of the folder of matrices, in their order; `None` if the config names none.

@@ -17,9 +17,11 @@ use self::state::RunState;
 use super::Device;
 use super::dqn::Dqn;
 use super::evolution::Evolution;
+use super::iteration::Iteration;
 use super::trainer::{Trainer, diverged};
 use crate::agent::config::settings::{Common, Method};
 use crate::agent::network::Network;
+use crate::agent::wide::network::WideNetwork;
 use crate::agent::{BEST_FILE, Checkpoint, Config};
 use crate::evaluate::history::CurvePoint;
 use crate::support::error::IoContext;
@@ -51,14 +53,43 @@ pub struct Summary {
 /// Trains a new run in `folder`, which must not hold one. If the monitor interrupts it, the run is
 /// saved for [`resume`] and the result is [`Error::Interrupted`].
 pub fn train(config: &Config, folder: impl AsRef<Path>, device: Device, monitor: &dyn Monitor) -> Result<Summary> {
+    start(config, None, folder.as_ref(), device, monitor)
+}
+
+/// [`train`], starting from the weights of a checkpoint with the same network. The size, the patterns and
+/// the domain may differ. Schedules and the optimiser start anew.
+///
+/// # Errors
+///
+/// As for [`train`], and if the networks differ.
+pub fn train_from(
+    checkpoint: &Checkpoint,
+    config: &Config,
+    folder: impl AsRef<Path>,
+    device: Device,
+    monitor: &dyn Monitor,
+) -> Result<Summary> {
+    config.method()?;
+    checkpoint.check_fits(config)?;
+    start(config, Some(checkpoint), folder.as_ref(), device, monitor)
+}
+
+fn start(
+    config: &Config,
+    from: Option<&Checkpoint>,
+    folder: &Path,
+    device: Device,
+    monitor: &dyn Monitor,
+) -> Result<Summary> {
     config.method()?;
     device.open_for(&config.layers())?;
-    let (folder, config) = RunFolder::create(folder.as_ref(), config, monitor)?;
-    let trainer = match new_trainer(&folder.with_inputs(&config), device, monitor) {
+    let (folder, config) = RunFolder::create(folder, config, from, monitor)?;
+    let mut trainer = match new_trainer(&folder.with_inputs(&config), device, monitor) {
         Ok(trainer) => trainer,
         Err(Error::Interrupted) => return Err(Error::Interrupted),
         Err(error) => return Err(folder.abandon(error)),
     };
+    from.inspect(|checkpoint| trainer.start_from(&checkpoint.weights));
     Run { folder, trainer, state: RunState::new(config)? }.finish(monitor)
 }
 
@@ -88,6 +119,9 @@ pub fn resume(
             )));
         }
         folder.publish(&mut state, &*trainer)?;
+    } else if let Some(checkpoint) = folder.first_weights()? {
+        checkpoint.check_fits(&config)?;
+        trainer.start_from(&checkpoint.weights);
     }
     if config != written {
         folder.write_config(&config)?;
@@ -135,6 +169,9 @@ fn continued(old: &Config, mut wanted: Config, under_way: bool) -> Result<Config
 fn new_trainer(config: &Config, device: Device, monitor: &dyn Monitor) -> Result<Box<dyn Trainer>> {
     Ok(match config.method()? {
         Method::QLearning(settings) => Box::new(Dqn::new(settings, Network::new(config)?, device, monitor)?),
+        Method::ExpertIteration(settings) => {
+            Box::new(Iteration::new(settings, WideNetwork::new(config), device, monitor)?)
+        }
         Method::Evolution(settings) => Box::new(Evolution::new(settings, config.layers(), device)?),
     })
 }

@@ -1,0 +1,55 @@
+//! The result of an evaluation.
+
+use serde::{Serialize, Serializer};
+
+use super::Score;
+use crate::{Domain, Grid};
+
+/// What the policies' costs are compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub enum Reference {
+    /// The least cost of every pattern is proved.
+    #[serde(rename = "optimum")]
+    Optimum,
+    /// For some patterns a cheaper game may exist.
+    #[serde(rename = "best known")]
+    BestKnown,
+}
+
+/// How some policies did on one population. It serialises to the JSON of `pivotgym evaluate`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[serde(bound = "G: Serialize")]
+pub struct Report<G = Grid> {
+    /// The most rows or columns of any pattern.
+    pub size: usize,
+    /// The domain in which operations were counted.
+    pub domain: Domain,
+    /// The number of patterns played.
+    pub patterns: u64,
+    /// Whether they were a sample, so that the scores have margins.
+    pub sampled: bool,
+    /// The seed of the sample, of the permutations and of random play.
+    pub seed: u64,
+    /// The saving that the paper reports for its network on these classes, in percent.
+    pub paper_saving: Option<f64>,
+    /// What the gap ends at, and what the policy `optimal` plays.
+    pub reference: Reference,
+    /// The version of the built-in suite, if that was played.
+    pub suite: Option<u32>,
+    /// The scores, in the order in which the policies were given.
+    #[serde(serialize_with = "by_name")]
+    pub policies: Vec<Score<G>>,
+}
+
+impl<G> Report<G> {
+    /// The score of the policy called `name`.
+    pub fn score(&self, name: &str) -> Option<&Score<G>> {
+        self.policies.iter().find(|score| score.name == name)
+    }
+}
+
+fn by_name<G: Serialize, S: Serializer>(scores: &[Score<G>], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(scores.iter().map(|score| (&score.name, score)))
+}

@@ -1,0 +1,173 @@
+//! Simulated annealing on the order of a game's choices.
+
+use fearless_simd::{Level, dispatch};
+use rand::{Rng, RngExt};
+
+use super::route::{Choice, Departure, Route, any_short_pivot, nearest};
+use super::{Policy, Rule, Turn};
+use crate::pattern::{COLUMNS, Ones, ROWS};
+use crate::support::seed::{Generator, generator};
+use crate::{Board, Domain, Pivot, Result, WidePattern};
+
+/// Detours tried at each choice in one sweep.
+const TRIES: usize = 4;
+
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}
+
+/// The policy `search`: annealing from the game of least new fill, with an effort that grows with the size.
+pub(crate) struct Search;
+
+impl<B: Board> Policy<B> for Search {
+    fn choose(&self, turn: Turn<B>) -> Result<Pivot> {
+        let first = self.whole_game(&turn)?.and_then(|choices| choices.first().copied());
+        first.map_or_else(|| Rule::MinFill.choose(turn), Ok)
+    }
+
+    fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
+        let Turn { pattern, domain, noise } = first.widened();
+        Ok(Some(search(&pattern, domain, knob("EFFORT", 1.0), &mut generator(noise, 0), &|| false).choices()))
+    }
+}
+
+/// The cheapest game of several runs of annealing. It is never dearer than least new fill, and `effort` scales its time.
+pub(crate) fn search(
+    pattern: &WidePattern,
+    domain: Domain,
+    effort: f64,
+    generator: &mut Generator,
+    stop: &dyn Fn() -> bool,
+) -> Route {
+    let (mut state, mut choices) = (pattern.reduced(), Vec::new());
+    while let Ok(pivot) = Rule::MinFill.choose(Turn { pattern: state, domain, noise: 0 }) {
+        state.advance(pivot);
+        choices.push(pivot);
+    }
+    let first = Route::new(pattern, &choices, domain);
+    let runs = (effort.sqrt() * knob("RUNS", 1.0)).ceil();
+    let mut best = first.clone();
+    for _ in 0..runs as usize {
+        let found = anneal(&first, effort / runs, generator, stop);
+        if found.cost() < best.cost() {
+            best = found;
+        }
+    }
+    best
+}
+
+/// The cheapest game met in walks along a route, ever cooler, that try detours on the way. There are
+/// `effort` times as many as the square of its length.
+pub(crate) fn anneal(route: &Route, effort: f64, generator: &mut Generator, stop: &dyn Fn() -> bool) -> Route {
+    let (mut current, mut best, mut walked) = (route.clone(), route.clone(), Vec::new());
+    let sweeps = (effort * route.ahead.len().pow(2) as f64).ceil() as usize;
+    let step_cost = route.cost() as f32 / route.ahead.len().max(1) as f32;
+    let (hot, cold) = (knob("HOT", 0.2) as f32 * step_cost, knob("COLD", 0.02) as f32 * step_cost);
+    for done in (1..=sweeps).take_while(|_| !stop()) {
+        let temperature = hot + (cold - hot) * done as f32 / sweeps as f32;
+        dispatch!(Level::new(), _ => sweep(&mut current, temperature, generator, &mut walked));
+        if current.cost() <= best.cost() {
+            best.ahead.clone_from(&current.ahead);
+        }
+    }
+    best
+}
+
+#[inline(always)]
+fn sweep(route: &mut Route, temperature: f32, generator: &mut Generator, walked: &mut Vec<Choice>) {
+    let start = route.state;
+    walked.clear();
+    while !route.state.is_empty() {
+        for _ in 0..TRIES {
+            let Some(departure) = departure(route, generator) else { continue };
+            // Not the system's logarithm, whose last bit differs between machines.
+            let allowance = (-temperature * libm::logf(1.0 - generator.random::<f32>())) as i32;
+            if let Some(detour) = route.try_detour(departure, allowance)
+                && detour.excess <= allowance
+            {
+                route.adopt(detour);
+            }
+        }
+        // Equal lines and counts do not prove equal patterns, so the walk counts the cost anew.
+        let pivot = match route.ahead.pop() {
+            Some(choice) => nearest(&route.state, choice.pivot()),
+            None => Some(any_short_pivot(&route.state)),
+        };
+        if let Some(pivot) = pivot {
+            walked.push(Choice::play(&mut route.state, pivot, route.domain));
+        }
+    }
+    route.state = start;
+    route.ahead.clear();
+    route.ahead.extend(walked.iter().rev());
+}
+
+#[inline(always)]
+fn departure(route: &Route, generator: &mut Generator) -> Option<Departure> {
+    let (state, ahead) = (&route.state, &route.ahead);
+    let next = nearest(state, ahead.last()?.pivot())?;
+    let first = match generator.random_range(0..10u32) {
+        // Another row of the same column, or another column of the same row.
+        0 => Pivot { row: short(state, ROWS, state.line(COLUMNS, next.column) & !(1 << next.row), generator), ..next },
+        1 => {
+            Pivot { column: short(state, COLUMNS, state.line(ROWS, next.row) & !(1 << next.column), generator), ..next }
+        }
+        // Any short column, or any short row.
+        2 | 3 => {
+            let column = short(state, COLUMNS, state.live()[COLUMNS], generator);
+            Pivot::new(short(state, ROWS, state.line(COLUMNS, column), generator), column)
+        }
+        4 => {
+            let row = short(state, ROWS, state.live()[ROWS], generator);
+            Pivot::new(row, short(state, COLUMNS, state.line(ROWS, row), generator))
+        }
+        // A later choice.
+        5 | 6 => nearest(state, ahead[ahead.len() - 1 - mostly_small(ahead.len() - 1, generator)].pivot())?,
+        // This choice, and perhaps those after it, later.
+        _ => {
+            let count = if generator.random() { 1 } else { mostly_small(ahead.len().min(6), generator) };
+            let until = count + mostly_small(ahead.len() - count, generator);
+            return (until > count).then_some(Departure::Delay { count, until });
+        }
+    };
+    (first != next).then_some(Departure::First(first))
+}
+
+/// From 1 to `most`, or 0 if that is 0.
+#[inline(always)]
+fn mostly_small(most: usize, generator: &mut Generator) -> usize {
+    let share = generator.random::<f32>();
+    (1 + (share * share * most as f32) as usize).min(most)
+}
+
+/// One of the lines `among`, likelier the shorter it is.
+#[inline(always)]
+fn short(state: &WidePattern, side: usize, among: u64, generator: &mut Generator) -> usize {
+    let (mut least, mut noise) = (u64::MAX, generator.next_u64() | 1);
+    for index in Ones(among) {
+        noise = noise.wrapping_mul(0xD134_2543_DE82_EF95);
+        least = least.min((u64::from(state.count(side, index)) * (128 + (noise >> 56))) << 6 | index as u64);
+    }
+    least as usize & 63
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::pattern::testing::{seeded, wide_patterns};
+    use crate::policy::{Game, play_wide};
+
+    proptest! {
+        #![proptest_config(seeded(60))]
+
+        #[test]
+        fn a_search_costs_what_its_choices_replay_to_and_never_loses_to_its_start(pattern in wide_patterns(40), ring: bool) {
+            let domain = Domain::BOTH[usize::from(ring)];
+            let found = search(&pattern, domain, 0.1, &mut generator(0, 0), &|| false);
+            prop_assert_eq!(Game::of_choices(pattern, &found.choices(), domain).unwrap().cost, found.cost());
+            prop_assert!(found.cost() <= play_wide(&Rule::MinFill, &pattern, domain, 0).unwrap().cost);
+        }
+    }
+}
