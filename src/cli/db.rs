@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::Console;
-use crate::exact::census::{self, Shard};
+use crate::exact::census::{self, Dealing, Merged, ShardResult};
 use crate::exact::exchange::{self, Format};
 use crate::exact::stats::Stats;
 use crate::exact::{Database, counts};
-use crate::support::atomic::AtomicFile;
+use crate::support::atomic::{self, AtomicFile};
 use crate::{Error, Result, report};
 
 #[derive(clap::Subcommand)]
@@ -23,7 +23,7 @@ pub(super) enum Command {
     },
     /// Give the paper's exhaustive figures for one size; above 8, only the counts of patterns
     Stats {
-        /// Rows and columns: up to 7, or 8 with --sample, or up to 20 for the counts
+        /// Rows and columns: up to 8, or up to 20 for the counts
         #[arg(long, value_name = "N")]
         size: usize,
         /// Estimate from K random matrices, weighted to stand for classes
@@ -50,12 +50,15 @@ pub(super) enum Command {
         /// The file, told apart by its content; `-` is standard input
         file: PathBuf,
     },
-    /// Compute one shard of the exact figures, or list the missing ones
+    /// Compute shards of the exact figures, or list the missing ones
     Census(Census),
     /// Merge the shards of a census into the figures of `db stats`
     Merge {
         /// The folder of the shards
         folder: PathBuf,
+        /// Also write the merged sums, in the form of the built-in ones
+        #[arg(long, value_name = "FILE")]
+        sums: Option<PathBuf>,
     },
 }
 
@@ -68,12 +71,18 @@ pub(super) struct Census {
     /// The shard to compute, from 0; a finished one is left as it is
     #[arg(long, value_name = "K", group = "work")]
     shard: Option<usize>,
+    /// Compute every unfinished shard, with one memo
+    #[arg(long, group = "work")]
+    all: bool,
     /// List the unfinished shards, in the form of Slurm's `--array`
     #[arg(long, group = "work")]
     missing: bool,
     /// The number of shards
     #[arg(long, value_name = "M")]
     of: usize,
+    /// Count each class together with its transpose, which is faster; all shards of a census must agree on this
+    #[arg(long)]
+    paired: bool,
     /// The folder of the shards
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -94,13 +103,22 @@ pub(super) fn run(command: Command, console: &Console) -> Result<()> {
         Command::Stats { size, sample: None, .. } if size > crate::MAX_SIZE => {
             console.report(&counts::Counts::of(size)?, |_| report::exact::counts_up_to(size))
         }
+        Command::Stats { size: crate::MAX_SIZE, sample: None, .. } => {
+            console.report(&Merged::built_in()?.stats(), report::exact::stats)
+        }
         Command::Stats { size, sample, seed } => {
             console.report(&Stats::measure(size, sample, seed, console)?, report::exact::stats)
         }
         Command::Export { size, out, format } => export(size, &out, format, console),
         Command::Import { file } => console.report(&exchange::import(&file, console)?, report::exact::imported),
         Command::Census(census) => run_census(&census, console),
-        Command::Merge { folder } => console.report(&census::merge(&folder)?, report::exact::stats),
+        Command::Merge { folder, sums } => {
+            let merged = census::merge(&folder)?;
+            if let Some(path) = sums {
+                atomic::write(&path, serde_json::to_string_pretty(&merged).map_err(Error::invalid)? + "\n")?;
+            }
+            console.report(&merged.stats(), report::exact::stats)
+        }
     }
 }
 
@@ -124,15 +142,36 @@ fn export(size: usize, out: &Path, format: Option<Format>, console: &Console) ->
     })
 }
 
-fn run_census(&Census { size, shard, of, ref out, memory, .. }: &Census, console: &Console) -> Result<()> {
-    let Some(index) = shard else {
-        let missing = census::missing(size, of, out)?;
-        return console.report(&json!({ "missing": missing }), |_| census::ranges(&missing) + "\n");
+fn run_census(&Census { size, shard, all, of, paired, ref out, memory, .. }: &Census, console: &Console) -> Result<()> {
+    let census = census::Census::new(size, of, if paired { Dealing::Paired } else { Dealing::Single })?;
+    let show = |result| show_shard(&result, of, console);
+    let wanted = match shard {
+        Some(index) => match census.check_index(index).map(|()| census.finished(index, out))? {
+            Some(result) => return show(result),
+            None => vec![index],
+        },
+        None if all => census.missing(out),
+        None => {
+            let missing = census.missing(out);
+            return console.report(&json!({ "missing": missing }), |_| census::ranges(&missing) + "\n");
+        }
     };
-    let shard = Shard::new(size, index, of)?;
-    let result = shard.finished(out).map_or_else(|| shard.run(out, (memory as usize) << 20, console), Ok)?;
-    let (classes, core_seconds) = (result.classes(), result.core_seconds);
-    let summary = json!({ "shard": index, "of": of, "classes": classes, "core_seconds": core_seconds });
-    console
-        .report(&summary, |_| format!("Shard {index} of {of}: {classes} classes in {core_seconds:.1} core-seconds\n"))
+    census::run(census, &wanted, out, (memory as usize) << 20, console, show)
+}
+
+fn show_shard(result: &ShardResult, of: usize, console: &Console) -> Result<()> {
+    let (index, classes, core_seconds) = (result.index(), result.classes(), result.core_seconds);
+    let confirmed = Merged::built_in().ok().and_then(|it| it.confirms(result));
+    let verdict = match confirmed {
+        Some(true) => "; its sums are those of the built-in census",
+        Some(false) => {
+            return Err(Error::invalid(format!("the sums of shard {index} are not those of the built-in census")));
+        }
+        None => "",
+    };
+    let summary =
+        json!({ "shard": index, "of": of, "classes": classes, "core_seconds": core_seconds, "confirmed": confirmed });
+    console.report(&summary, |_| {
+        format!("Shard {index} of {of}: {classes} classes in {core_seconds:.1} core-seconds{verdict}\n")
+    })
 }

@@ -24,10 +24,7 @@ impl Memo {
     }
 
     pub(super) fn with_buckets(small_buckets: usize, large_buckets: usize) -> std::io::Result<Self> {
-        let pages = MmapMut::map_anon((small_buckets + large_buckets) * size_of::<Bucket>())?;
-        // Lookups are random, so small pages would miss the address cache every time. Only a hint.
-        #[cfg(target_os = "linux")]
-        let _ = pages.advise(memmap2::Advice::HugePage);
+        let pages = large_pages((small_buckets + large_buckets) * size_of::<Bucket>())?;
         Ok(Self { pages, small_buckets, large_buckets })
     }
 
@@ -46,13 +43,8 @@ impl Memo {
 
     /// Starts loading a bucket, so that a step's children wait for memory together.
     #[inline(always)]
-    pub(super) fn prefetch(&self, _bucket: usize) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SIMD. SSE is part of x86-64, and a prefetch cannot fault on any address.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(self.pages.as_ptr().wrapping_add(_bucket * size_of::<Bucket>()).cast());
-        }
+    pub(super) fn prefetch(&self, bucket: usize) {
+        prefetch(self.pages.as_ptr().wrapping_add(bucket * size_of::<Bucket>()));
     }
 
     #[inline(always)]
@@ -65,5 +57,24 @@ impl Memo {
     pub(super) fn insert(&mut self, bucket: usize, values: Values) {
         let bucket: &mut Bucket = &mut bytemuck::cast_slice_mut(&mut self.pages)[bucket];
         *bucket = [values, bucket[0]];
+    }
+}
+
+/// Zeros. Lookups are random, so small pages would miss the address cache every time.
+pub(super) fn large_pages(bytes: usize) -> std::io::Result<MmapMut> {
+    let pages = MmapMut::map_anon(bytes)?;
+    // Only a hint.
+    #[cfg(target_os = "linux")]
+    let _ = pages.advise(memmap2::Advice::HugePage);
+    Ok(pages)
+}
+
+#[inline(always)]
+pub(super) fn prefetch(_address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SIMD. SSE is part of x86-64, and a prefetch cannot fault on any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
     }
 }

@@ -16,6 +16,8 @@ pub(crate) struct Stats {
     pub(crate) size: usize,
     pub(crate) classes: u64,
     pub(crate) sample: Option<u64>,
+    /// Whether the figures are sums over every class.
+    pub(crate) census: bool,
     /// In decimal digits, since these outgrow the integers that JSON readers keep exact.
     pub(crate) matrices: String,
     pub(crate) up_to_row_order: String,
@@ -131,6 +133,7 @@ impl Stats {
             size,
             classes: counts::square_classes(size),
             sample: sample.map(|(count, _)| count),
+            census: sample.is_none(),
             matrices: counts::matrices(size).to_string(),
             up_to_row_order: counts::up_to_row_order(size).to_string(),
             classes_without_free_pivot: exact(tally.choices),

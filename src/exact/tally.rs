@@ -38,7 +38,7 @@ pub(super) struct DomainTally {
 }
 
 /// The savings of one class, in the order of [`DomainTally::savings`].
-#[inline]
+#[inline(always)]
 pub(super) fn savings(all: &Outcome, markowitz: &Outcome) -> [f64; 4] {
     // Medians are not negative, and a cast is much cheaper than `floor` in a portable build.
     let rounded_down = |median: f64| f64::from(median as u32);
@@ -52,6 +52,7 @@ pub(super) fn savings(all: &Outcome, markowitz: &Outcome) -> [f64; 4] {
 }
 
 impl Tally {
+    #[inline(always)]
     pub(super) fn add(&mut self, analysis: &Analysis, size: usize, weight: u64) {
         let pattern = analysis.values.pattern();
         let (bin, is_choice) = (Grid::new(pattern, size, size).density_bin(), pattern.is_choice());

@@ -20,7 +20,7 @@ macro_rules! unrolled {
         unrolled!($index in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18] $body)
     };
 }
-pub(super) use unrolled;
+pub(crate) use unrolled;
 
 /// Five arbitrary bits for each byte: eight of them add up without leaving their byte.
 const SCRAMBLE: [u8; 256] = {

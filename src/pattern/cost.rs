@@ -1,6 +1,7 @@
 //! What a step costs. Small patterns and large matrices both count through this file.
 
 use std::fmt;
+use std::ops::{Add, Mul};
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
@@ -46,15 +47,15 @@ impl FromStr for Domain {
 
 /// The counts that decide the cost of a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct StepCounts {
+pub struct StepCounts<T = u64> {
     /// Nonzeros of the pivot row, the pivot left out: `r - 1`.
-    pub(crate) row_others: u64,
+    pub(crate) row_others: T,
     /// Nonzeros of the pivot column, the pivot left out: `c - 1`.
-    pub(crate) column_others: u64,
+    pub(crate) column_others: T,
     /// Cells that are added to and were nonzero already.
-    pub(crate) clashes: u64,
+    pub(crate) clashes: T,
     /// Nonzeros, outside the pivot column, of the other rows that meet it.
-    pub(crate) rescaled: u64,
+    pub(crate) rescaled: T,
 }
 
 impl StepCounts {
@@ -70,10 +71,18 @@ impl StepCounts {
 
     #[inline(always)]
     pub(crate) fn cost(&self, domain: Domain) -> u64 {
+        if self.fill_in() == 0 { 0 } else { self.operations(domain) }
+    }
+}
+
+impl<T: Copy + Add<Output = T> + Mul<Output = T>> StepCounts<T> {
+    /// The cost of a step that is not free, or of a vector of such steps.
+    #[inline(always)]
+    pub(crate) fn operations(&self, domain: Domain) -> T {
         let preparation = match domain {
             Domain::Field => self.column_others,
             Domain::Ring => self.rescaled,
         };
-        if self.fill_in() == 0 { 0 } else { preparation + self.fill_in() + self.clashes }
+        preparation + self.row_others * self.column_others + self.clashes
     }
 }

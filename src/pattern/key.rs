@@ -12,7 +12,7 @@ use super::canonical::{SORTING_NETWORK, unrolled};
 pub(crate) const LANES: usize = 32;
 
 /// Entry `i` holds row `i` of every pattern.
-type Lines<S> = [u8x32<S>; MAX_SIZE];
+pub(crate) type Lines<S> = [u8x32<S>; MAX_SIZE];
 
 /// Arbitrary bytes that turn a nibble into a colour.
 const SCRAMBLE: [[u8; 16]; 3] = [
@@ -22,10 +22,17 @@ const SCRAMBLE: [[u8; 16]; 3] = [
 ];
 
 /// Replaces each pattern by its key. Keys have their empty rows last.
-#[expect(unused_assignments, reason = "the last comparisons need not move the colours")]
 #[inline(always)]
 pub(crate) fn replace_by_keys<S: Simd>(simd: S, patterns: &mut [u64; LANES]) {
     let mut rows = load(simd, patterns);
+    sort_into_keys(simd, &mut rows);
+    store(rows, patterns);
+}
+
+#[expect(unused_assignments, reason = "the last comparisons need not move the colours")]
+#[inline(always)]
+pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>) {
+    let mut rows = *patterns;
     while remove_free_pivots(simd, &mut rows) {}
     let mut columns = transposed(simd, rows);
     let mut colours = column_colours(simd, &rows, &columns);
@@ -42,7 +49,7 @@ pub(crate) fn replace_by_keys<S: Simd>(simd: S, patterns: &mut [u64; LANES]) {
         let (a, b) = SORTING_NETWORK[index];
         (rows[a], rows[b]) = (rows[a].max(rows[b]), rows[a].min(rows[b]));
     });
-    store(rows, patterns);
+    *patterns = rows;
 }
 
 /// Plays all the pivots that are free now, and says whether there was one.
@@ -85,7 +92,7 @@ fn scramble<S: Simd>(simd: S, table: usize, nibbles: u8x32<S>) -> u8x32<S> {
 
 /// For each line, the sum of the colours of the lines that cross it in a nonzero.
 #[inline(always)]
-fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>) -> Lines<S> {
+pub(crate) fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>) -> Lines<S> {
     let zero = u8x32::splat(simd, 0);
     let mut sums = [zero; MAX_SIZE];
     unrolled!(line in lines {
@@ -97,7 +104,7 @@ fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>) -> Lines<S> {
 }
 
 #[inline(always)]
-fn transposed<S: Simd>(simd: S, mut lines: Lines<S>) -> Lines<S> {
+pub(crate) fn transposed<S: Simd>(simd: S, mut lines: Lines<S>) -> Lines<S> {
     unrolled!(level in [0, 1, 2] {
         let (distance, mask) = (1 << level, u8x32::splat(simd, [0x55, 0x33, 0x0F][level]));
         unrolled!(low in lines {
@@ -114,7 +121,7 @@ fn transposed<S: Simd>(simd: S, mut lines: Lines<S>) -> Lines<S> {
 
 /// Three rounds of taking even and odd bytes apart turn 32 words of 8 bytes into 8 vectors of 32.
 #[inline(always)]
-fn load<S: Simd>(simd: S, patterns: &[u64; LANES]) -> Lines<S> {
+pub(crate) fn load<S: Simd>(simd: S, patterns: &[u64; LANES]) -> Lines<S> {
     let bytes: &[[u8; LANES]; MAX_SIZE] = bytemuck::cast_ref(patterns);
     let mut lines = [u8x32::splat(simd, 0); MAX_SIZE];
     unrolled!(index in lines { lines[index] = u8x32::from_slice(simd, &bytes[index]); });
@@ -128,7 +135,7 @@ fn load<S: Simd>(simd: S, patterns: &[u64; LANES]) -> Lines<S> {
 }
 
 #[inline(always)]
-fn store<S: Simd>(mut lines: Lines<S>, patterns: &mut [u64; LANES]) {
+pub(crate) fn store<S: Simd>(mut lines: Lines<S>, patterns: &mut [u64; LANES]) {
     unrolled!(_round in [0, 1, 2] {
         let before = lines;
         unrolled!(index in [0, 1, 2, 3] {

@@ -16,7 +16,7 @@ pub(crate) use bitboard::{FIRST_COLUMN, Permutation};
 pub use bitboard::{MAX_SIZE, Pattern, Pivot, Pivots};
 pub use board::Board;
 pub(crate) use board::Cells;
-pub(crate) use canonical::{Labelling, row_colours};
+pub(crate) use canonical::{Labelling, row_colours, unrolled};
 pub use cost::Domain;
 pub(crate) use cost::StepCounts;
 pub(crate) use file::Grids;

@@ -1,0 +1,260 @@
+//! The values of 32 patterns and their transposes at once, one pattern to a vector lane.
+//!
+//! Classes that are enumerated together share most rows, so a cell is a pivot of nearly all of them or of
+//! none. A pattern and its transpose have the same steps and keys, and differ only in what they cost.
+
+use bytemuck::{cast_mut, cast_ref};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x32, u16x16};
+
+use super::median;
+use super::pairs::{Four, PairValues, Pairs};
+use crate::exact::Values;
+use crate::exact::solver::Analysis;
+use crate::exact::values::{BEST, MARKOWITZ, MEDIAN, MEDIAN_BITS, PIVOT_BITS, PIVOT_MASK, WORST};
+use crate::pattern::key::{self, LANES, Lines};
+use crate::pattern::{StepCounts, unrolled};
+use crate::{Domain, MAX_SIZE, Pattern, Result};
+
+const CELLS: usize = MAX_SIZE * MAX_SIZE;
+
+/// In place of the fill-in, where a cell is a zero.
+const ABSENT: u8 = u8::MAX;
+
+/// The vectors that hold a [`Four`] for each lane.
+const VECTORS: usize = 4 * LANES / 16;
+
+/// One cell as the pivot of every lane.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Child {
+    keys: [u64; LANES],
+    /// The step's cost in the low byte, and its fill-in in the high one.
+    steps: [[u16; 16]; VECTORS],
+    /// What the memo holds for the keys, in the order of [`PairValues`].
+    found: [[[[u16; 16]; VECTORS]; 3]; 2],
+    homes: [u32; LANES],
+    /// Whether it has the least fill-in in any lane.
+    is_markowitz: bool,
+}
+
+pub(super) struct Batch {
+    pairs: Pairs,
+    children: Vec<Child>,
+    /// For each number of children.
+    networks: Vec<Vec<[u8; 2]>>,
+    /// In the layout of [`Child::found`]. A best cost has the least fill-in of its pivots in the low bits.
+    results: [[[[u16; 16]; VECTORS]; 3]; 2],
+    least_fill_in: [u8; LANES],
+}
+
+impl Batch {
+    pub(super) fn new(memo_bytes: usize) -> Result<Self> {
+        Ok(Self {
+            pairs: Pairs::new(memo_bytes)?,
+            children: vec![Child::default(); CELLS],
+            networks: (0..=CELLS).map(median::network).collect(),
+            results: Default::default(),
+            least_fill_in: [0; LANES],
+        })
+    }
+
+    /// Solves patterns that are all choices, or that all are none.
+    pub(super) fn solve(&mut self, patterns: &[u64; LANES]) {
+        dispatch!(Level::new(), simd => {
+            if Pattern::from_bits(patterns[0]).is_choice() {
+                let count = self.expand(simd, patterns);
+                self.look_up(count);
+                (0..VECTORS).for_each(#[inline(always)] |vector| self.combine(simd, count, vector));
+            } else {
+                self.look_up_reduced(simd, patterns);
+            }
+        });
+    }
+
+    /// Of a lane's pattern, or of its transpose. The values name no pivots.
+    #[inline(always)]
+    pub(super) fn analysis(&self, lane: usize, pattern: Pattern, transposed: bool) -> Analysis {
+        let (mut lanes, mut excess_fill_in) = ([0; 12], [0; 2]);
+        for domain in 0..2 {
+            let index = 4 * (lane % LANES) + 2 * usize::from(transposed) + domain;
+            let result = |choice: usize, kind: usize| self.results[choice][kind].as_flattened()[index];
+            for (choice, at) in [(0, domain), (1, MARKOWITZ + domain)] {
+                (lanes[BEST + at], lanes[WORST + at]) = (result(choice, 0), result(choice, 1) << PIVOT_BITS);
+                lanes[MEDIAN + at] = result(choice, 2);
+            }
+            excess_fill_in[domain] = (result(0, 0) & PIVOT_MASK) as u8 - self.least_fill_in[lane % LANES];
+        }
+        let bits = if transposed { pattern.transposed() } else { pattern }.bits();
+        Analysis { values: Values { lanes, bits }, excess_fill_in }
+    }
+
+    #[inline(always)]
+    fn look_up_reduced<S: Simd>(&mut self, simd: S, patterns: &[u64; LANES]) {
+        let child = &mut self.children[0];
+        (child.keys, child.is_markowitz) = (*patterns, true);
+        key::replace_by_keys(simd, &mut child.keys);
+        self.look_up(1);
+        (self.results, self.least_fill_in) = (self.children[0].found, [0; LANES]);
+        for results in &mut self.results {
+            results[0].as_flattened_mut().iter_mut().for_each(|best| *best <<= PIVOT_BITS);
+        }
+    }
+
+    /// Makes a child of every cell that is a nonzero in some lane, and returns their number.
+    #[inline(always)]
+    fn expand<S: Simd>(&mut self, simd: S, patterns: &[u64; LANES]) -> usize {
+        let (rows, zero) = (key::load(simd, patterns), u8x32::splat(simd, 0));
+        let columns = key::transposed(simd, rows);
+        let (mut row_others, mut column_others) = (rows, columns);
+        unrolled!(line in lines {
+            (row_others[line], column_others[line]) = (rows[line].count_ones() - 1, columns[line].count_ones() - 1);
+        });
+        let (row_sums, column_sums) =
+            (key::gather(simd, &rows, &column_others), key::gather(simd, &columns, &row_others));
+        let (mut count, mut fill_ins, mut least) = (0, [zero; CELLS], u8x32::splat(simd, ABSENT));
+        for cell in Pattern::from_bits(patterns.iter().fold(0, |all, bits| all | bits)).pivots() {
+            let (row, column, child) = (cell.row, cell.column, &mut self.children[count]);
+            let (mut remainder, clashes) = eliminate(simd, &rows, row, column);
+            key::sort_into_keys(simd, &mut remainder);
+            key::store(remainder, &mut child.keys);
+            let (row_others, column_others) = (row_others[row], column_others[column]);
+            let own = StepCounts { row_others, column_others, clashes, rescaled: column_sums[column] - row_others };
+            let mirrored = StepCounts {
+                row_others: column_others,
+                column_others: row_others,
+                clashes,
+                rescaled: row_sums[row] - column_others,
+            };
+            let fill_in = (rows[row] & (1 << column))
+                .simd_eq(zero)
+                .select(u8x32::splat(simd, ABSENT), row_others * column_others);
+            let costs = [
+                own.operations(Domain::Field),
+                own.operations(Domain::Ring),
+                mirrored.operations(Domain::Field),
+                mirrored.operations(Domain::Ring),
+            ];
+            key::store(
+                [costs[0], fill_in, costs[1], fill_in, costs[2], fill_in, costs[3], fill_in],
+                cast_mut(&mut child.steps),
+            );
+            (fill_ins[count], least) = (fill_in, least.min(fill_in));
+            count += 1;
+        }
+        for (child, fill_in) in self.children.iter_mut().zip(&fill_ins[..count]) {
+            child.is_markowitz = fill_in.simd_eq(least).any_true();
+        }
+        least.store_slice(&mut self.least_fill_in);
+        count
+    }
+
+    /// Fetches one child's entries while it copies those of the child before.
+    #[inline(always)]
+    fn look_up(&mut self, count: usize) {
+        for child in &mut self.children[..count] {
+            for (home, &key) in child.homes.iter_mut().zip(&child.keys) {
+                *home = self.pairs.home(key);
+            }
+        }
+        self.children[0].homes.iter().for_each(|&home| self.pairs.prefetch(home));
+        for index in 0..count {
+            let coming = self.children[(index + 1).min(count - 1)].homes;
+            let child = &mut self.children[index];
+            let found: &mut [[[Four; LANES]; 3]; 2] = cast_mut(&mut child.found);
+            for lane in 0..LANES {
+                self.pairs.prefetch(coming[lane]);
+                let values: &PairValues = self.pairs.get(child.homes[lane], child.keys[lane]);
+                unrolled!(kind in [0, 1, 2] { found[0][kind][lane] = values[0][kind]; });
+                if child.is_markowitz {
+                    unrolled!(kind in [0, 1, 2] { found[1][kind][lane] = values[1][kind]; });
+                }
+            }
+        }
+    }
+
+    /// The results of the four lanes in one vector.
+    #[inline(always)]
+    fn combine<S: Simd>(&mut self, simd: S, count: usize, vector: usize) {
+        let (zero, most) = (u16x16::splat(simd, 0), u16x16::splat(simd, u16::MAX));
+        let least: [Four; 4] = std::array::from_fn(|lane| [self.least_fill_in[4 * vector + lane].into(); 4]);
+        let limits =
+            [u16x16::splat(simd, u16::from(ABSENT) - 1), u16x16::from_slice(simd, cast_ref::<_, [u16; 16]>(&least))];
+        let mut medians = [zero; CELLS];
+        for (choice, limit) in limits.into_iter().enumerate() {
+            // Pivots that do not count are made the greatest and the least in turn, which keeps the middle.
+            let (mut best, mut worst, mut filler, mut listed) = (most, zero, most, 0);
+            for child in self.children[..count].iter().filter(|child| choice == 0 || child.is_markowitz) {
+                let found = |kind: usize| u16x16::from_slice(simd, &child.found[choice][kind][vector]);
+                let step = u16x16::from_slice(simd, &child.steps[vector]);
+                let (cost, fill_in) = (step & 0xFF, step >> 8);
+                let unused = fill_in.simd_le(limit).select(zero, most);
+                best = best.min((found(0) + cost) << PIVOT_BITS | fill_in | unused);
+                worst = worst.max((found(1) + cost) & !unused);
+                medians[listed % CELLS] = (found(2) + (cost << MEDIAN_BITS)) & !unused | filler & unused;
+                filler ^= unused;
+                listed += 1;
+            }
+            for &[low, high] in &self.networks[listed] {
+                let (low, high) = (usize::from(low) % CELLS, usize::from(high) % CELLS);
+                (medians[low], medians[high]) = (medians[low].min(medians[high]), medians[low].max(medians[high]));
+            }
+            // Where the last filler was the greatest, the list is in effect one shorter.
+            let (lower, upper) = (medians[(listed / 2).saturating_sub(1)], medians[listed / 2]);
+            let between = (lower & upper) + ((lower ^ upper) >> 1);
+            let [shorter, whole] = if listed % 2 == 0 { [lower, between] } else { [between, upper] };
+            for (kind, result) in [best, worst, filler.simd_eq(zero).select(shorter, whole)].into_iter().enumerate() {
+                result.store_slice(&mut self.results[choice][kind][vector]);
+            }
+        }
+    }
+}
+
+/// What a step leaves of each lane, and its clashes. Nothing is left where the pivot is a zero.
+#[inline(always)]
+fn eliminate<S: Simd>(simd: S, rows: &Lines<S>, row: usize, column: usize) -> (Lines<S>, u8x32<S>) {
+    let (zero, bit) = (u8x32::splat(simd, 0), u8x32::splat(simd, 1 << column));
+    let kept = (rows[row] & bit).simd_eq(zero).select(zero, !bit);
+    let (pivot_row, mut remainder, mut clashes) = (rows[row] & kept, *rows, zero);
+    remainder[row] = zero;
+    unrolled!(line in lines {
+        let added = (remainder[line] & bit).simd_eq(zero).select(zero, pivot_row);
+        clashes += (remainder[line] & added).count_ones();
+        remainder[line] = remainder[line] & kept | added;
+    });
+    (remainder, clashes)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::exact::solver::with_solver;
+    use crate::pattern::testing::{patterns, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn a_batch_equals_the_solver_even_if_its_memo_forgets(drawn in proptest::collection::vec(patterns(8), 1..80)) {
+            let mut batch = Batch::new(1 << 14).unwrap();
+            let costs = |found: Analysis| {
+                let lanes = found.values.lanes.into_iter().enumerate();
+                let without_pivots: Vec<_> = lanes.map(|(index, lane)| if index < MEDIAN { lane >> PIVOT_BITS } else { lane }).collect();
+                (found.values.bits, without_pivots, found.excess_fill_in)
+            };
+            for is_choice in [true, false] {
+                let kind: Vec<Pattern> = drawn.iter().copied().filter(|it| it.is_choice() == is_choice).take(LANES).collect();
+                if !kind.is_empty() {
+                    batch.solve(&std::array::from_fn(|lane| kind[lane % kind.len()].bits()));
+                }
+                for (lane, &pattern) in kind.iter().enumerate() {
+                    for (transposed, shown) in [(false, pattern), (true, pattern.transposed())] {
+                        prop_assert_eq!(costs(batch.analysis(lane, pattern, transposed)), costs(with_solver(|solver| solver.analyse(shown))));
+                    }
+                }
+            }
+        }
+    }
+}

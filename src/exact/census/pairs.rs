@@ -1,0 +1,80 @@
+//! The census's memo: a pattern's values beside those of its transpose, in one cache line.
+
+use bytemuck::{Pod, Zeroable};
+use memmap2::MmapMut;
+
+use crate::exact::memo::{large_pages, prefetch};
+use crate::exact::solver::Solver;
+use crate::exact::values::{BEST, MARKOWITZ, MEDIAN, PIVOT_BITS, WORST};
+use crate::{Error, Pattern, Result};
+
+/// A key lies within this many places of its home, or is forgotten.
+const REACH: usize = 16;
+
+/// The solver only meets what the table lacks, and those patterns' children are small.
+const SOLVER_BYTES: usize = 16 << 20;
+
+/// One number for the field and one for the ring, of a pattern and then of its transpose.
+pub(super) type Four = [u16; 4];
+
+/// The best, the worst and the median cost; over all pivots, and over Markowitz's.
+pub(super) type PairValues = [[Four; 3]; 2];
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Entry {
+    /// An unused entry is all zeros, which is right for the empty pattern.
+    key: u64,
+    values: PairValues,
+    padding: u64,
+}
+
+pub(super) struct Pairs {
+    pages: MmapMut,
+    homes: u64,
+    solver: Solver,
+}
+
+impl Pairs {
+    pub(super) fn new(bytes: usize) -> Result<Self> {
+        let homes = (bytes / size_of::<Entry>()).max(1);
+        let pages = large_pages((homes + REACH) * size_of::<Entry>())
+            .map_err(|cause| Error::invalid(format!("cannot reserve {} MiB for the solver: {cause}", bytes >> 20)))?;
+        Ok(Self { pages, homes: homes as u64, solver: Solver::new(SOLVER_BYTES)? })
+    }
+
+    #[inline(always)]
+    pub(super) fn home(&self, key: u64) -> u32 {
+        ((((key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * self.homes) >> 32) as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, home: u32) {
+        prefetch(self.pages.as_ptr().wrapping_add(home as usize * size_of::<Entry>()));
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&mut self, home: u32, key: u64) -> &PairValues {
+        let place = if self.entry(home as usize).key == key { home as usize } else { self.seek(home as usize, key) };
+        &self.entry(place).values
+    }
+
+    #[inline(always)]
+    fn entry(&self, place: usize) -> &Entry {
+        &bytemuck::cast_slice(&self.pages)[place]
+    }
+
+    #[inline(never)]
+    fn seek(&mut self, home: usize, key: u64) -> usize {
+        let place = (home..home + REACH).find(|&place| [key, 0].contains(&self.entry(place).key)).unwrap_or(home);
+        if self.entry(place).key != key {
+            let pattern = Pattern::from_bits(key);
+            let lanes = [pattern, pattern.transposed()].map(|pattern| self.solver.analyse(pattern).values.lanes);
+            let four = |lane: usize, shift| std::array::from_fn(|index| lanes[index / 2][lane + index % 2] >> shift);
+            let values = [0, MARKOWITZ]
+                .map(|at| [four(BEST + at, PIVOT_BITS), four(WORST + at, PIVOT_BITS), four(MEDIAN + at, 0)]);
+            bytemuck::cast_slice_mut(&mut self.pages)[place] = Entry { key, values, padding: 0 };
+        }
+        place
+    }
+}
