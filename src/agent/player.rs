@@ -4,7 +4,6 @@ use super::beam::{Opinion, beam_search};
 use super::network::Network;
 use super::q_function::{Move, QFunction, allowed_pivots, greedy};
 use super::wide::network::{Appraiser, WideNetwork};
-use crate::pattern::Cells;
 use crate::policy::{Policy, Turn};
 use crate::{Board, Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Pattern, Pivot, Result, WidePattern};
 

@@ -43,6 +43,8 @@ impl RowSet {
 
 pub(super) struct Enumerator {
     columns: usize,
+    /// Whether square classes may be left out if a column is longer than every row.
+    pub(super) may_skip_long_columns: bool,
     /// The rows with at least so many nonzeros.
     with_count: [RowSet; MAX_SIZE + 1],
     with_column: [RowSet; MAX_SIZE],
@@ -55,6 +57,7 @@ impl Enumerator {
     pub(super) fn new(columns: usize) -> Self {
         Self {
             columns,
+            may_skip_long_columns: false,
             with_count: std::array::from_fn(|count| {
                 RowSet::of(|row| row >> columns == 0 && row.count_ones() as usize >= count)
             }),
@@ -88,7 +91,11 @@ impl Enumerator {
         self.symmetries.extend(self.labelling.column_symmetries());
         // Rows are added in order of their counts, so the last is a longest.
         let longest = parent.row_count(filled.saturating_sub(1));
-        for (word, mut rows) in self.candidates(parent, longest).0.into_iter().enumerate() {
+        let mut shortest = longest;
+        if self.may_skip_long_columns && filled + 1 == self.columns {
+            (0..MAX_SIZE).for_each(|column| shortest = shortest.max(parent.column_count(column)));
+        }
+        for (word, mut rows) in self.candidates(parent, shortest).0.into_iter().enumerate() {
             while rows != 0 {
                 let row = (64 * word) as u8 + rows.trailing_zeros() as u8;
                 rows &= rows - 1;
@@ -103,8 +110,8 @@ impl Enumerator {
 
     /// The rows that are long enough and, among equal columns of the parent, use the first ones.
     #[inline(always)]
-    fn candidates(&self, parent: Pattern, longest: u32) -> RowSet {
-        let mut candidates = self.with_count[longest as usize];
+    fn candidates(&self, parent: Pattern, shortest: u32) -> RowSet {
+        let mut candidates = self.with_count[shortest as usize];
         let columns = parent.transposed().rows();
         for later in 1..self.columns {
             if let Some(twin) = columns[..later].iter().rposition(|&column| column == columns[later]) {

@@ -38,7 +38,7 @@ pub(super) struct DomainTally {
 }
 
 /// The savings of one class, in the order of [`DomainTally::savings`].
-#[inline(always)]
+#[inline]
 pub(super) fn savings(all: &Outcome, markowitz: &Outcome) -> [f64; 4] {
     // Medians are not negative, and a cast is much cheaper than `floor` in a portable build.
     let rounded_down = |median: f64| f64::from(median as u32);
@@ -52,14 +52,10 @@ pub(super) fn savings(all: &Outcome, markowitz: &Outcome) -> [f64; 4] {
 }
 
 impl Tally {
-    #[inline(always)]
     pub(super) fn add(&mut self, analysis: &Analysis, size: usize, weight: u64) {
         let pattern = analysis.values.pattern();
         let (bin, is_choice) = (Grid::new(pattern, size, size).density_bin(), pattern.is_choice());
-        self.classes += weight;
-        self.by_density[bin] += weight;
-        self.choices += weight * u64::from(is_choice);
-        self.costless += weight * u64::from(analysis.values.get(Domain::Field, Choice::All).worst == 0);
+        self.count(bin, is_choice, analysis.values.get(Domain::Field, Choice::All).worst == 0, weight);
         for (tally, domain) in self.domains.iter_mut().zip(Domain::BOTH) {
             let (all, markowitz) =
                 (analysis.values.get(domain, Choice::All), analysis.values.get(domain, Choice::Markowitz));
@@ -67,21 +63,22 @@ impl Tally {
                 savings(&all, &markowitz).map(|saving| i128::from((saving / SAVING_UNIT) as i64) * i128::from(weight));
             add_each(&mut tally.savings, &savings);
             tally.optimal_saving_by_density[bin] += savings[1];
-            tally.markowitz_optimal += weight * u64::from(markowitz.best == all.best);
             let costs =
                 [all, markowitz].map(|costs| [costs.best * 128, (costs.median * 128.0) as u32, costs.worst * 128]);
             for (sum, &cost) in tally.cost_sums.iter_mut().zip(costs.as_flattened()) {
                 *sum += weight * u64::from(cost);
             }
-            if is_choice {
-                tally.by_excess_fill_in.resize(EXCESS_BINS, 0);
-                tally.by_excess_fill_in[usize::from(analysis.excess_fill_in[domain as usize])] += weight;
-            }
-            let loss = markowitz.best - all.best;
-            if loss >= tally.greatest_losses.get(WORST_KEPT - 1).map_or(1, |last| last.0) {
-                tally.keep_losses(&[(loss, pattern.canonical())]);
-            }
+            let excess = is_choice.then_some(analysis.excess_fill_in[domain as usize]);
+            tally.count(excess, markowitz.best - all.best, || pattern, weight);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&mut self, density_bin: usize, is_choice: bool, is_costless: bool, weight: u64) {
+        self.classes += weight;
+        self.by_density[density_bin] += weight;
+        self.choices += weight * u64::from(is_choice);
+        self.costless += weight * u64::from(is_costless);
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
@@ -102,6 +99,21 @@ impl Tally {
 }
 
 impl DomainTally {
+    /// Of a class on which the best Markowitz play loses `loss`. Only a choice has an excess of fill-in.
+    #[inline(always)]
+    pub(super) fn count(&mut self, excess: Option<u8>, loss: u32, pattern: impl Fn() -> Pattern, weight: u64) {
+        self.markowitz_optimal += weight * u64::from(loss == 0);
+        if let Some(excess) = excess {
+            if self.by_excess_fill_in.is_empty() {
+                self.by_excess_fill_in = vec![0; EXCESS_BINS];
+            }
+            self.by_excess_fill_in[usize::from(excess)] += weight;
+        }
+        if loss >= self.greatest_losses.get(WORST_KEPT - 1).map_or(1, |last| last.0) {
+            self.keep_losses(&[(loss, pattern().canonical())]);
+        }
+    }
+
     fn keep_losses(&mut self, losses: &[(u32, Pattern)]) {
         self.greatest_losses.extend_from_slice(losses);
         self.greatest_losses.sort_unstable_by(|a, b| b.cmp(a));

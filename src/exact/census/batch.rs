@@ -9,11 +9,10 @@ use fearless_simd::{Level, dispatch, u8x32, u16x16};
 
 use super::median;
 use super::pairs::{Four, PairValues, Pairs};
-use crate::exact::Values;
-use crate::exact::solver::Analysis;
-use crate::exact::values::{BEST, MARKOWITZ, MEDIAN, MEDIAN_BITS, PIVOT_BITS, PIVOT_MASK, WORST};
+use super::sums::Results;
+use crate::exact::values::{MEDIAN_BITS, PIVOT_BITS};
 use crate::pattern::key::{self, LANES, Lines};
-use crate::pattern::{StepCounts, unrolled};
+use crate::pattern::{Ones, StepCounts, unrolled};
 use crate::{Domain, MAX_SIZE, Pattern, Result};
 
 const CELLS: usize = MAX_SIZE * MAX_SIZE;
@@ -43,7 +42,7 @@ pub(super) struct Batch {
     children: Vec<Child>,
     /// For each number of children.
     networks: Vec<Vec<[u8; 2]>>,
-    /// In the layout of [`Child::found`]. A best cost has the least fill-in of its pivots in the low bits.
+    /// In the layout of [`Child::found`].
     results: [[[[u16; 16]; VECTORS]; 3]; 2],
     least_fill_in: [u8; LANES],
 }
@@ -60,33 +59,20 @@ impl Batch {
     }
 
     /// Solves patterns that are all choices, or that all are none.
-    pub(super) fn solve(&mut self, patterns: &[u64; LANES]) {
+    pub(super) fn solve(&mut self, patterns: &[u64; LANES]) -> Results<'_> {
         dispatch!(Level::new(), simd => {
             if Pattern::from_bits(patterns[0]).is_choice() {
                 let count = self.expand(simd, patterns);
                 self.look_up(count);
-                (0..VECTORS).for_each(#[inline(always)] |vector| self.combine(simd, count, vector));
+                let mut medians = [u16x16::splat(simd, 0); CELLS];
+                for vector in 0..VECTORS {
+                    self.combine(simd, count, vector, &mut medians);
+                }
             } else {
                 self.look_up_reduced(simd, patterns);
             }
         });
-    }
-
-    /// Of a lane's pattern, or of its transpose. The values name no pivots.
-    #[inline(always)]
-    pub(super) fn analysis(&self, lane: usize, pattern: Pattern, transposed: bool) -> Analysis {
-        let (mut lanes, mut excess_fill_in) = ([0; 12], [0; 2]);
-        for domain in 0..2 {
-            let index = 4 * (lane % LANES) + 2 * usize::from(transposed) + domain;
-            let result = |choice: usize, kind: usize| self.results[choice][kind].as_flattened()[index];
-            for (choice, at) in [(0, domain), (1, MARKOWITZ + domain)] {
-                (lanes[BEST + at], lanes[WORST + at]) = (result(choice, 0), result(choice, 1) << PIVOT_BITS);
-                lanes[MEDIAN + at] = result(choice, 2);
-            }
-            excess_fill_in[domain] = (result(0, 0) & PIVOT_MASK) as u8 - self.least_fill_in[lane % LANES];
-        }
-        let bits = if transposed { pattern.transposed() } else { pattern }.bits();
-        Analysis { values: Values { lanes, bits }, excess_fill_in }
+        Results { values: cast_ref(&self.results), least_fill_in: &self.least_fill_in }
     }
 
     #[inline(always)]
@@ -94,6 +80,7 @@ impl Batch {
         let child = &mut self.children[0];
         (child.keys, child.is_markowitz) = (*patterns, true);
         key::replace_by_keys(simd, &mut child.keys);
+        self.pairs.prefetch(&child.keys, &mut child.homes);
         self.look_up(1);
         (self.results, self.least_fill_in) = (self.children[0].found, [0; LANES]);
         for results in &mut self.results {
@@ -118,6 +105,8 @@ impl Batch {
             let (mut remainder, clashes) = eliminate(simd, &rows, row, column);
             key::sort_into_keys(simd, &mut remainder);
             key::store(remainder, &mut child.keys);
+            // The entries arrive while the other children's keys are computed.
+            self.pairs.prefetch(&child.keys, &mut child.homes);
             let (row_others, column_others) = (row_others[row], column_others[column]);
             let own = StepCounts { row_others, column_others, clashes, rescaled: column_sums[column] - row_others };
             let mirrored = StepCounts {
@@ -149,38 +138,35 @@ impl Batch {
         count
     }
 
-    /// Fetches one child's entries while it copies those of the child before.
     #[inline(always)]
     fn look_up(&mut self, count: usize) {
         for child in &mut self.children[..count] {
-            for (home, &key) in child.homes.iter_mut().zip(&child.keys) {
-                *home = self.pairs.home(key);
-            }
-        }
-        self.children[0].homes.iter().for_each(|&home| self.pairs.prefetch(home));
-        for index in 0..count {
-            let coming = self.children[(index + 1).min(count - 1)].homes;
-            let child = &mut self.children[index];
             let found: &mut [[[Four; LANES]; 3]; 2] = cast_mut(&mut child.found);
-            for lane in 0..LANES {
-                self.pairs.prefetch(coming[lane]);
-                let values: &PairValues = self.pairs.get(child.homes[lane], child.keys[lane]);
+            let mut copy = |lane: usize, values: &PairValues| {
                 unrolled!(kind in [0, 1, 2] { found[0][kind][lane] = values[0][kind]; });
                 if child.is_markowitz {
                     unrolled!(kind in [0, 1, 2] { found[1][kind][lane] = values[1][kind]; });
                 }
+            };
+            let (entries, mut away) = (self.pairs.entries(), 0);
+            for lane in 0..LANES {
+                let entry = &entries[child.homes[lane] as usize];
+                away |= u64::from(entry.key != child.keys[lane]) << lane;
+                copy(lane, &entry.values);
+            }
+            for lane in Ones(away) {
+                copy(lane, self.pairs.seek(child.homes[lane] as usize, child.keys[lane]));
             }
         }
     }
 
     /// The results of the four lanes in one vector.
     #[inline(always)]
-    fn combine<S: Simd>(&mut self, simd: S, count: usize, vector: usize) {
+    fn combine<S: Simd>(&mut self, simd: S, count: usize, vector: usize, medians: &mut [u16x16<S>; CELLS]) {
         let (zero, most) = (u16x16::splat(simd, 0), u16x16::splat(simd, u16::MAX));
         let least: [Four; 4] = std::array::from_fn(|lane| [self.least_fill_in[4 * vector + lane].into(); 4]);
         let limits =
             [u16x16::splat(simd, u16::from(ABSENT) - 1), u16x16::from_slice(simd, cast_ref::<_, [u16; 16]>(&least))];
-        let mut medians = [zero; CELLS];
         for (choice, limit) in limits.into_iter().enumerate() {
             // Pivots that do not count are made the greatest and the least in turn, which keeps the middle.
             let (mut best, mut worst, mut filler, mut listed) = (most, zero, most, 0);
@@ -231,6 +217,7 @@ mod tests {
 
     use super::*;
     use crate::exact::solver::with_solver;
+    use crate::exact::tally::Tally;
     use crate::pattern::testing::{patterns, seeded};
 
     proptest! {
@@ -239,21 +226,17 @@ mod tests {
         #[test]
         fn a_batch_equals_the_solver_even_if_its_memo_forgets(drawn in proptest::collection::vec(patterns(8), 1..80)) {
             let mut batch = Batch::new(1 << 14).unwrap();
-            let costs = |found: Analysis| {
-                let lanes = found.values.lanes.into_iter().enumerate();
-                let without_pivots: Vec<_> = lanes.map(|(index, lane)| if index < MEDIAN { lane >> PIVOT_BITS } else { lane }).collect();
-                (found.values.bits, without_pivots, found.excess_fill_in)
-            };
             for is_choice in [true, false] {
                 let kind: Vec<Pattern> = drawn.iter().copied().filter(|it| it.is_choice() == is_choice).take(LANES).collect();
+                let classes: Vec<_> = kind.iter().map(|&pattern| (pattern, pattern.nonzeros() % 3 > 0)).collect();
+                let [mut found, mut expected] = [Tally::default(), Tally::default()];
                 if !kind.is_empty() {
-                    batch.solve(&std::array::from_fn(|lane| kind[lane % kind.len()].bits()));
+                    batch.solve(&std::array::from_fn(|lane| kind[lane % kind.len()].bits())).add_to(&mut found, &classes, 8);
                 }
-                for (lane, &pattern) in kind.iter().enumerate() {
-                    for (transposed, shown) in [(false, pattern), (true, pattern.transposed())] {
-                        prop_assert_eq!(costs(batch.analysis(lane, pattern, transposed)), costs(with_solver(|solver| solver.analyse(shown))));
-                    }
+                for shown in classes.iter().flat_map(|&(pattern, is_paired)| [Some(pattern), is_paired.then(|| pattern.transposed())]).flatten() {
+                    expected.add(&with_solver(|solver| solver.analyse(shown)), 8, 1);
                 }
+                prop_assert_eq!(found, expected);
             }
         }
     }

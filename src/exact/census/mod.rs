@@ -6,6 +6,7 @@ mod merge;
 mod pairs;
 mod run;
 mod shard;
+mod sums;
 
 pub(crate) use merge::{Merged, merge};
 pub(crate) use run::run;

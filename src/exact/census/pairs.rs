@@ -6,6 +6,7 @@ use memmap2::MmapMut;
 use crate::exact::memo::{large_pages, prefetch};
 use crate::exact::solver::Solver;
 use crate::exact::values::{BEST, MARKOWITZ, MEDIAN, PIVOT_BITS, WORST};
+use crate::pattern::key::LANES;
 use crate::{Error, Pattern, Result};
 
 /// A key lies within this many places of its home, or is forgotten.
@@ -22,10 +23,10 @@ pub(super) type PairValues = [[Four; 3]; 2];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Entry {
+pub(super) struct Entry {
     /// An unused entry is all zeros, which is right for the empty pattern.
-    key: u64,
-    values: PairValues,
+    pub(super) key: u64,
+    pub(super) values: PairValues,
     padding: u64,
 }
 
@@ -43,31 +44,25 @@ impl Pairs {
         Ok(Self { pages, homes: homes as u64, solver: Solver::new(SOLVER_BYTES)? })
     }
 
+    /// Finds where the keys would lie if they were alone, and starts loading those places.
     #[inline(always)]
-    pub(super) fn home(&self, key: u64) -> u32 {
-        ((((key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * self.homes) >> 32) as u32
+    pub(super) fn prefetch(&self, keys: &[u64; LANES], homes: &mut [u32; LANES]) {
+        for (home, &key) in homes.iter_mut().zip(keys) {
+            *home = ((((key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * self.homes) >> 32) as u32;
+            prefetch(self.pages.as_ptr().wrapping_add(*home as usize * size_of::<Entry>()));
+        }
     }
 
     #[inline(always)]
-    pub(super) fn prefetch(&self, home: u32) {
-        prefetch(self.pages.as_ptr().wrapping_add(home as usize * size_of::<Entry>()));
+    pub(super) fn entries(&self) -> &[Entry] {
+        bytemuck::cast_slice(&self.pages)
     }
 
-    #[inline(always)]
-    pub(super) fn get(&mut self, home: u32, key: u64) -> &PairValues {
-        let place = if self.entry(home as usize).key == key { home as usize } else { self.seek(home as usize, key) };
-        &self.entry(place).values
-    }
-
-    #[inline(always)]
-    fn entry(&self, place: usize) -> &Entry {
-        &bytemuck::cast_slice(&self.pages)[place]
-    }
-
+    /// The values of a key, which are computed if they are not there.
     #[inline(never)]
-    fn seek(&mut self, home: usize, key: u64) -> usize {
-        let place = (home..home + REACH).find(|&place| [key, 0].contains(&self.entry(place).key)).unwrap_or(home);
-        if self.entry(place).key != key {
+    pub(super) fn seek(&mut self, home: usize, key: u64) -> &PairValues {
+        let place = (home..home + REACH).find(|&place| [key, 0].contains(&self.entries()[place].key)).unwrap_or(home);
+        if self.entries()[place].key != key {
             let pattern = Pattern::from_bits(key);
             let lanes = [pattern, pattern.transposed()].map(|pattern| self.solver.analyse(pattern).values.lanes);
             let four = |lane: usize, shift| std::array::from_fn(|index| lanes[index / 2][lane + index % 2] >> shift);
@@ -75,6 +70,6 @@ impl Pairs {
                 .map(|at| [four(BEST + at, PIVOT_BITS), four(WORST + at, PIVOT_BITS), four(MEDIAN + at, 0)]);
             bytemuck::cast_slice_mut(&mut self.pages)[place] = Entry { key, values, padding: 0 };
         }
-        place
+        &self.entries()[place].values
     }
 }

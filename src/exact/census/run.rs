@@ -7,7 +7,6 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::batch::Batch;
@@ -96,7 +95,8 @@ struct Worker {
 
 impl Worker {
     fn new(census: Census, memory: usize) -> Result<Self> {
-        let (enumerator, batch) = (Enumerator::new(census.size), Batch::new(memory)?);
+        let (mut enumerator, batch) = (Enumerator::new(census.size), Batch::new(memory)?);
+        enumerator.may_skip_long_columns = census.dealing == Dealing::Paired;
         Ok(Self { census, enumerator, batch, waiting: Default::default(), tally: Tally::default() })
     }
 
@@ -113,12 +113,8 @@ impl Worker {
             }
         });
         for classes in self.waiting.iter().flat_map(|waiting| waiting.chunks(LANES)) {
-            self.batch.solve(&std::array::from_fn(|lane| classes[lane.min(classes.len() - 1)].0.bits()));
-            dispatch!(Level::new(), _ => for (lane, &(pattern, is_paired)) in classes.iter().enumerate() {
-                for transposed in 0..=u8::from(is_paired) {
-                    self.tally.add(&self.batch.analysis(lane, pattern, transposed == 1), size, 1);
-                }
-            });
+            let patterns = std::array::from_fn(|lane| classes[lane.min(classes.len() - 1)].0.bits());
+            self.batch.solve(&patterns).add_to(&mut self.tally, classes, size);
         }
         self.waiting.iter_mut().for_each(Vec::clear);
     }
