@@ -10,23 +10,27 @@ from . import _core
 PatternLike = str | ArrayLike
 
 
-def pattern_bits(patterns: Iterable[PatternLike]) -> list[int]:
-    """Each pattern as the integer whose bit `8 * row + column` is set for a nonzero."""
+def pattern_rows(patterns: Iterable[PatternLike]) -> NDArray[np.uint64]:
+    """A word for each row of each pattern, whose bit `j` is set for a nonzero in column `j`."""
     if isinstance(patterns, str):
         raise TypeError("expected a batch of patterns; put a single one in a list")
     if isinstance(patterns, np.ndarray) and patterns.dtype.kind not in "UO":
         return _packed(patterns)
-    return [
-        _core.parse_pattern(each) if isinstance(each, str) else _packed(np.asarray(each)[None])[0] for each in patterns
-    ]
+    listed = [_core.parse_pattern(it) if isinstance(it, str) else _packed(np.asarray(it)[None])[0] for it in patterns]
+    words = np.zeros((len(listed), max(map(len, listed), default=1)), np.uint64)
+    for framed, rows in zip(words, listed, strict=True):
+        framed[: len(rows)] = rows
+    return words
 
 
-def _packed(cells: NDArray[np.generic]) -> list[int]:
-    if cells.ndim != 3 or max(cells.shape[1:]) > 8 or cells.dtype.kind not in "biufc":
-        raise ValueError(f"a pattern is a matrix of numbers, at most 8x8, not {cells.dtype} of shape {cells.shape[1:]}")
-    framed = np.zeros((len(cells), 8, 8), bool)
-    framed[:, : cells.shape[1], : cells.shape[2]] = cells
-    return [int(bits) for bits in np.packbits(framed.reshape(-1, 64), axis=1, bitorder="little").view("<u8").ravel()]
+def _packed(cells: NDArray[np.generic]) -> NDArray[np.uint64]:
+    if cells.ndim != 3 or max(cells.shape[1:]) > 64 or cells.dtype.kind not in "biufc":
+        shape = cells.shape[1:]
+        raise ValueError(f"a pattern is a matrix of numbers, at most 64x64, not {cells.dtype} of shape {shape}")
+    packed = np.packbits(cells.astype(bool), axis=2, bitorder="little")
+    framed = np.zeros((len(cells), max(cells.shape[1], 1), 8), np.uint8)
+    framed[:, : packed.shape[1], : packed.shape[2]] = packed
+    return framed.view("<u8")[..., 0].astype(np.uint64)
 
 
 def action_array(actions: ArrayLike, count: int) -> NDArray[np.int64]:

@@ -8,7 +8,7 @@ from gymnasium.utils import seeding
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import action_array, pattern_bits
+from ._arrays import action_array, pattern_rows
 
 Cells = NDArray[np.int8]
 Flags = NDArray[np.bool_]
@@ -24,13 +24,13 @@ class Batch:
     # A seed for each copy's next start, once they have been seeded one by one.
     _seeds: NDArray[np.uint64] | None = None
 
-    def __init__(self, count: int, size: int, domain: str, density: float, render_mode: str | None) -> None:
+    def __init__(self, count: int, game: _core.Game, render_mode: str | None) -> None:
         if render_mode not in (None, *RENDER_MODES):
             raise ValueError(f"the render mode is 'ansi', 'rgb_array' or None, not {render_mode!r}")
-        if count < 1 or size < 0:
-            raise ValueError(f"cannot make {count} environments of size {size}")
-        self.game = _core.Game(size, domain, density)
-        self.patterns = np.zeros(count, np.uint64)
+        if count < 1:
+            raise ValueError(f"cannot make {count} environments")
+        self.game = game
+        self.patterns = np.zeros(count if game.words == 1 else (count, game.words), np.uint64)
 
     def seed_together(self) -> None:
         self._seeds = None
@@ -49,28 +49,28 @@ class Batch:
         if unknown := set(options or ()) - {"pattern"}:
             raise ValueError(f"unknown reset options {sorted(unknown)}; there is only 'pattern'")
         if options:
-            self.patterns[chosen] = self.game.enter(pattern_bits([options["pattern"]])[0])
+            self.patterns[chosen] = self.game.enter(pattern_rows([options["pattern"]])[0].tolist())
         else:
             ended, seeds = np.zeros_like(self.patterns[chosen]), None if self._seeds is None else self._seeds[chosen]
             actions, seed = np.zeros(len(ended), np.int64), int(generator.bit_generator.random_raw())
-            self.patterns[chosen] = self.game.step(ended, actions, seed, seeds)[0]
+            self.patterns[chosen] = self.game.step(ended.ravel(), actions, seed, seeds)[0].reshape(ended.shape)
             if self._seeds is not None:
                 self._seeds += chosen
         return self.cells()
 
     def step(self, generator: np.random.Generator, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags]:
         checked, seed = action_array(actions, len(self.patterns)), int(generator.bit_generator.random_raw())
-        patterns, cells, rewards, illegal = self.game.step(self.patterns, checked, seed, self._seeds)
+        patterns, cells, rewards, illegal = self.game.step(self.patterns.ravel(), checked, seed, self._seeds)
         if self._seeds is not None:
             self._seeds += self.ended()
-        self.patterns = patterns
+        self.patterns = patterns.reshape(self.patterns.shape)
         return cells, rewards, illegal
 
     def ended(self) -> Flags:
-        return np.logical_not(self.patterns)
+        return np.logical_not(self.patterns if self.patterns.ndim == 1 else self.patterns.any(axis=1))
 
     def cells(self) -> Cells:
-        return self.game.observe(self.patterns)
+        return self.game.observe(self.patterns.ravel())
 
     def drawings(self, render_mode: str) -> tuple[Any, ...]:
         return tuple(map(_text if render_mode == "ansi" else _picture, self.cells()))
@@ -82,7 +82,7 @@ def _text(cells: Cells) -> str:
 
 def _picture(cells: Cells) -> NDArray[np.uint8]:
     # An even number of pixels, as video encoders want.
-    side = 2 * max(4, 128 // len(cells))
+    side = 2 * max(4, 128 // max(cells.shape))
     shades = cells.repeat(side, 0).repeat(side, 1)
     shades[side::side] = shades[:, side::side] = 2
     return _COLOURS[shades]

@@ -1,6 +1,7 @@
 """The Gymnasium environments."""
 
 from collections.abc import Sequence
+from os import PathLike
 from typing import Any
 
 import gymnasium
@@ -11,6 +12,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
 from ._batch import RENDER_MODES, Batch, Cells, Flags
+from ._games import game, small_game
 
 
 def _masks(cells: Cells, kind: type) -> NDArray[Any]:
@@ -31,9 +33,12 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
     def __init__(
         self, size: int = 7, domain: str = "field", density: float = 0.5, render_mode: str | None = None
     ) -> None:
-        self._batch = Batch(1, size, domain, density, render_mode)
-        self.observation_space = MultiBinary((size, size))
-        self.action_space = Discrete(size * size)
+        self._set_up(Batch(1, small_game(size, domain, density), render_mode), render_mode)
+
+    def _set_up(self, batch: Batch, render_mode: str | None) -> None:
+        self._batch, cells = batch, batch.cells()[0]
+        self.observation_space = MultiBinary(cells.shape)
+        self.action_space = Discrete(cells.size)
         self.render_mode = render_mode
         self.illegal_reward = self._batch.game.illegal_reward
 
@@ -77,10 +82,13 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
         density: float = 0.5,
         render_mode: str | None = None,
     ) -> None:
-        self._batch = Batch(num_envs, size, domain, density, render_mode)
+        self._set_up(Batch(num_envs, small_game(size, domain, density), render_mode), render_mode)
+
+    def _set_up(self, batch: Batch, render_mode: str | None) -> None:
+        self._batch, cells, num_envs = batch, batch.cells()[0], len(batch.patterns)
         self.num_envs, self.render_mode = num_envs, render_mode
-        self.single_observation_space = MultiBinary((size, size))
-        self.single_action_space = Discrete(size * size)
+        self.single_observation_space = MultiBinary(cells.shape)
+        self.single_action_space = Discrete(cells.size)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self.illegal_reward = self._batch.game.illegal_reward
@@ -124,15 +132,49 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
 
 
 class PivotEnvV1(PivotEnv):
-    """`PivotEnv` with masks of `int8`, which `action_space.sample` takes."""
+    """`PivotEnv` up to 64x64, with masks of `int8`, which `action_space.sample` takes.
+
+    Patterns have `size` rows and as many `columns`, unless those are given; the action is `row * columns + column`.
+    Starts have a `density`, or `row_nonzeros` on average, or are the `patterns` of a file. By default the density
+    is 1/2 below 12 columns, and from there rows have four nonzeros, as in the built-in suite.
+    """
 
     _mask_kind = np.int8
+
+    def __init__(
+        self,
+        size: int = 7,
+        domain: str = "field",
+        density: float | None = None,
+        render_mode: str | None = None,
+        *,
+        columns: int | None = None,
+        row_nonzeros: float | None = None,
+        patterns: str | PathLike[str] | None = None,
+    ) -> None:
+        rules = game(size, columns, domain, density, row_nonzeros, patterns)
+        self._set_up(Batch(1, rules, render_mode), render_mode)
 
 
 class PivotVectorEnvV1(PivotVectorEnv):
-    """`PivotVectorEnv` with masks of `int8`."""
+    """`PivotVectorEnv` with the arguments and masks of `PivotEnvV1`."""
 
     _mask_kind = np.int8
+
+    def __init__(
+        self,
+        num_envs: int = 1,
+        size: int = 7,
+        domain: str = "field",
+        density: float | None = None,
+        render_mode: str | None = None,
+        *,
+        columns: int | None = None,
+        row_nonzeros: float | None = None,
+        patterns: str | PathLike[str] | None = None,
+    ) -> None:
+        rules = game(size, columns, domain, density, row_nonzeros, patterns)
+        self._set_up(Batch(num_envs, rules, render_mode), render_mode)
 
 
 # Environments pickled by the first release name the class so.

@@ -1,6 +1,7 @@
 """Exact values, ready-made policies, and evaluation against the optimum."""
 
 import json
+import warnings
 from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Any, Literal
@@ -9,27 +10,32 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import PatternLike, action_array, pattern_bits
+from ._arrays import PatternLike, action_array, pattern_rows
 
 
-def solve(patterns: Iterable[PatternLike]) -> list[dict[str, Any]]:
-    """The exact values of each pattern up to 8x8, as `pivotgym solve --json` gives them.
+def solve(patterns: Iterable[PatternLike], time_limit: float = 10.0) -> list[dict[str, Any]]:
+    """The exact values of each pattern up to 64x64, as `pivotgym solve --json` gives them.
 
-    A pattern is a matrix, or text such as "110/011/101".
+    A pattern is a matrix, or text such as "110/011/101". Past 8x8 only the best cost and its pivots are given.
+    If that is not `proved` within `time_limit` seconds for a pattern and domain, it is the best found, with a warning.
     """
-    return list(json.loads(_core.solve(pattern_bits(patterns))))
+    solved = list(json.loads(_core.solve(pattern_rows(patterns), time_limit)))
+    if late := sum(any(each[it]["all"].get("proved") is False for it in ("field", "ring")) for each in solved):
+        warnings.warn(f"the time limit ended the search of {late} of the patterns; see 'proved'", stacklevel=2)
+    return solved
 
 
 class Policy:
     """A hand-written rule such as "min-fill", a built-in checkpoint such as "ring", or a checkpoint's path.
 
-    Called on observations of shape (batch, size, size), it returns an action for each; called on one
-    observation, it returns one. `domain` defaults to the checkpoint's, or else to "field".
+    Called on observations of shape (batch, rows, columns), it returns an action for each; called on one
+    observation, it returns one. `domain` defaults to the checkpoint's, or else to "field". With a `beam`, a
+    checkpoint searches with its network.
     """
 
-    def __init__(self, name: str | PathLike[str], domain: str | None = None, seed: int = 0) -> None:
-        self._native = _core.NativePolicy(name)
-        self._name, self._generator = name, np.random.default_rng(seed)
+    def __init__(self, name: str | PathLike[str], domain: str | None = None, seed: int = 0, beam: int = 1) -> None:
+        self._native = _core.NativePolicy(name, beam)
+        self._name, self._beam, self._generator = name, beam, np.random.default_rng(seed)
         self.domain = domain or self._native.domain or "field"
         if self._native.domain not in (None, self.domain):
             raise ValueError(f"{name} was trained for the {self._native.domain}, not the {self.domain}")
@@ -38,11 +44,11 @@ class Policy:
         cells = np.asarray(observations)
         if cells.ndim == 2:
             return self(cells[None]).reshape(())
-        pivots = self._native.choose(pattern_bits(cells), self.domain, int(self._generator.integers(2**63)))
+        pivots = self._native.choose(pattern_rows(cells), self.domain, int(self._generator.integers(2**63)))
         return np.array([row * cells.shape[2] + column for row, column in pivots], np.int64)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Policy, (self._name, self.domain), {"_generator": self._generator}
+        return Policy, (self._name, self.domain, 0, self._beam), {"_generator": self._generator}
 
 
 def evaluate(
@@ -58,7 +64,8 @@ def evaluate(
 
     `policy` is a `Policy`, the name of one, or any function from a batch of observations to legal actions.
     A function is called on the calling thread. In the report its name is "checkpoint".
-    By default every class is played up to size 6, a sample of 200,000 above, and every baseline is shown.
+    By default every class is played up to size 6, a sample of 200,000 at 7 and 8, and the built-in suite past that.
+    Every baseline is shown.
     """
     if not callable(policy):
         policy = Policy(policy, domain)
@@ -69,7 +76,7 @@ def evaluate(
         raise ValueError(f"the checkpoint was trained for the {native.domain}, not the {domain}")
     size = size or (native.size if native is not None else None)
     if size is None or size < 0:
-        raise ValueError("give a size from 1 to 8")
+        raise ValueError("give a size from 1 to 64")
 
     def checked(observations: NDArray[np.int8]) -> NDArray[np.int64]:
         return action_array(function(observations), len(observations))

@@ -1,12 +1,15 @@
 //! Batches of environments. Their whole state is an array of patterns that Python keeps, so they pickle.
 
+use std::path::PathBuf;
+
 use numpy::{PyArray1, PyArray3, PyArrayMethods, PyReadonlyArray1};
-use pivotgym::exact::{Choice, solve};
-use pivotgym::{Domain, Pattern, PivotEnv, Start};
+use pivotgym::evaluate::Baseline;
+use pivotgym::policy::play_wide;
+use pivotgym::{Domain, Error, MAX_SIZE, Pattern, PivotEnv, Start, WideGrid, WidePattern, read_wide_patterns};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arrays::{cells, observations, pivot};
+use crate::arrays::{Shape, Words, narrowed};
 use crate::calls::exception;
 
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
@@ -14,45 +17,74 @@ type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 /// The new patterns, their cells, the rewards, and which actions were illegal.
 type Stepped<'py> = (Vector<'py, u64>, Bound<'py, PyArray3<i8>>, Vector<'py, f64>, Vector<'py, bool>);
 
+/// Rows, domain, density, columns, and the start patterns as text.
+type Arguments = (usize, String, f64, Option<usize>, Option<Vec<String>>);
+
+enum Env {
+    Small(PivotEnv),
+    Wide(Box<PivotEnv<WidePattern>>),
+}
+
 #[pyclass(frozen, module = "pivotgym._core")]
 pub(crate) struct Game {
-    env: PivotEnv,
-    arguments: (usize, String, f64),
+    env: Env,
+    shape: Shape,
+    arguments: Arguments,
     /// Below the return of any episode, so that an illegal action never pays.
     #[pyo3(get)]
     illegal_reward: f64,
+    /// Of one pattern.
+    #[pyo3(get)]
+    words: usize,
+}
+
+/// One step of a batch.
+struct Round {
+    patterns: Vec<u64>,
+    actions: Vec<i64>,
+    seed: Option<u64>,
+    seeds: Vec<u64>,
+    rewards: Vec<f64>,
+    illegal: Vec<bool>,
 }
 
 #[pymethods]
 impl Game {
     #[new]
-    fn new(size: usize, domain: String, density: f64) -> PyResult<Self> {
-        let counted: Domain = domain.parse().map_err(exception)?;
-        let start = if density == 0.5 { Start::Uniform } else { Start::Density(density) };
-        let env = PivotEnv::new(size, size, counted, start).map_err(exception)?;
-        let full = PivotEnv::new(size, size, counted, Start::Density(1.0))
-            .and_then(|mut env| env.reset(None))
-            .map_err(exception)?;
-        let dearest = solve(full.observation).get(counted, Choice::All).worst;
-        Ok(Self { env, arguments: (size, domain, density), illegal_reward: -f64::from(dearest + 1) })
+    #[pyo3(signature = (size, domain, density, columns = None, starts = None))]
+    fn new(
+        size: usize,
+        domain: String,
+        density: f64,
+        columns: Option<usize>,
+        starts: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        Self::of((size, domain, density, columns, starts)).map_err(exception)
     }
 
-    fn __getnewargs__(&self) -> (usize, String, f64) {
+    fn __getnewargs__(&self) -> Arguments {
         self.arguments.clone()
     }
 
-    /// What the free pivots leave of a pattern.
-    fn enter(&self, pattern: u64) -> PyResult<u64> {
-        match self.env.clone().reset_to(Pattern::from_bits(pattern)).map_err(exception)? {
-            first if first.done => {
-                Err(PyValueError::new_err("free pivots finish the pattern, so there is nothing to choose"))
-            }
-            first => Ok(first.observation.bits()),
+    /// What the free pivots leave of a pattern, which is given by its rows.
+    fn enter(&self, rows: Vec<u64>) -> PyResult<Vec<u64>> {
+        let Shape { rows: height, columns } = self.shape;
+        let env = PivotEnv::wide(height, columns, Domain::Field, Start::Uniform);
+        let first = env.and_then(|mut env| env.reset_to(WidePattern::read(&rows))).map_err(exception)?;
+        if first.done {
+            return Err(PyValueError::new_err("free pivots finish the pattern, so there is nothing to choose"));
         }
+        let rows = &first.observation.bits()[..height];
+        Ok(narrowed(rows).filter(|_| self.words == 1).map_or_else(|| rows.into(), |pattern| vec![pattern.bits()]))
     }
 
     fn observe<'py>(&self, py: Python<'py>, patterns: PyReadonlyArray1<u64>) -> PyResult<Bound<'py, PyArray3<i8>>> {
-        observations(py, cells(patterns.as_slice()?.iter().copied(), self.arguments.0), self.arguments.0)
+        let patterns = patterns.as_slice()?.chunks(self.words);
+        let cells = match self.env {
+            Env::Small(_) => self.shape.cells(patterns.map(Pattern::read)),
+            Env::Wide(_) => self.shape.cells(patterns.map(WidePattern::read)),
+        };
+        self.shape.observations(py, cells)
     }
 
     /// Plays an action on each pattern. An empty pattern is replaced by a start, drawn from its own
@@ -65,39 +97,71 @@ impl Game {
         seed: u64,
         seeds: Option<PyReadonlyArray1<u64>>,
     ) -> PyResult<Stepped<'py>> {
-        let (mut patterns, actions, size) = (patterns.to_vec()?, actions.to_vec()?, self.arguments.0);
-        let (mut rewards, mut illegal) = (vec![0.0; patterns.len()], vec![false; patterns.len()]);
+        let (patterns, actions, seed) = (patterns.to_vec()?, actions.to_vec()?, Some(seed));
+        let (rewards, illegal) = (vec![0.0; actions.len()], vec![false; actions.len()]);
         let seeds = seeds.map(|seeds| seeds.to_vec()).transpose()?.unwrap_or_default();
-        let cells = py.detach(|| {
-            let (mut env, mut seed) = (self.env.clone(), Some(seed));
-            for (index, (pattern, &action)) in patterns.iter_mut().zip(&actions).enumerate() {
-                if *pattern == 0 {
-                    *pattern =
-                        env.reset(seeds.get(index).copied().or(seed.take())).map_err(exception)?.observation.bits();
-                    continue;
-                }
-                let outside = || {
-                    PyValueError::new_err(format!(
-                        "the action {action} is outside the action space, 0 to {}",
-                        size * size - 1
-                    ))
-                };
-                let pivot = pivot(action, size).ok_or_else(outside)?;
-                illegal[index] =
-                    !env.reset_to(Pattern::from_bits(*pattern)).map_err(exception)?.observation.contains(pivot);
-                (*pattern, rewards[index]) = if illegal[index] {
-                    (0, self.illegal_reward)
-                } else {
-                    env.step(pivot).map(|after| (after.observation.bits(), after.reward.into())).map_err(exception)?
-                };
-            }
-            PyResult::Ok(cells(patterns.iter().copied(), size))
-        })?;
+        let mut round = Round { patterns, actions, seed, seeds, rewards, illegal };
+        let cells = py.detach(|| match &self.env {
+            Env::Small(env) => self.play(env.clone(), &mut round),
+            Env::Wide(env) => self.play((**env).clone(), &mut round),
+        });
         Ok((
-            PyArray1::from_vec(py, patterns),
-            observations(py, cells, size)?,
-            PyArray1::from_vec(py, rewards),
-            PyArray1::from_vec(py, illegal),
+            PyArray1::from_vec(py, round.patterns),
+            self.shape.observations(py, cells.map_err(exception)?)?,
+            PyArray1::from_vec(py, round.rewards),
+            PyArray1::from_vec(py, round.illegal),
         ))
     }
+}
+
+impl Game {
+    fn of(arguments: Arguments) -> pivotgym::Result<Self> {
+        let (rows, domain, density) = (arguments.0, arguments.1.parse::<Domain>()?, arguments.2);
+        let columns = arguments.3.unwrap_or(rows);
+        let start = match &arguments.4 {
+            Some(texts) => Start::WidePatterns(texts.iter().map(|text| text.parse()).collect::<Result<_, _>>()?),
+            None if density == 0.5 => Start::Uniform,
+            None => Start::Density(density),
+        };
+        // No game is dearer than that of the full pattern, where all pivots are alike.
+        let full = PivotEnv::wide(rows, columns, domain, Start::Density(1.0))?.reset(None)?.observation;
+        let illegal_reward = -f64::from(play_wide(&Baseline::Random, &full, domain, 0)?.cost + 1);
+        let (env, words) = if rows.max(columns) <= MAX_SIZE {
+            (Env::Small(PivotEnv::new(rows, columns, domain, start)?), 1)
+        } else {
+            (Env::Wide(Box::new(PivotEnv::wide(rows, columns, domain, start)?)), rows)
+        };
+        Ok(Self { env, shape: Shape { rows, columns }, arguments, illegal_reward, words })
+    }
+
+    /// Returns the cells of the new patterns.
+    fn play<B: Words>(&self, mut env: PivotEnv<B>, round: &mut Round) -> pivotgym::Result<Vec<i8>> {
+        let (shape, mut cells) = (self.shape, self.shape.room_for(round.actions.len()));
+        for (index, (words, &action)) in round.patterns.chunks_mut(self.words).zip(&round.actions).enumerate() {
+            let last = shape.rows * shape.columns - 1;
+            let outside = || Error::Invalid(format!("the action {action} is outside the action space, 0 to {last}"));
+            let next = if words.iter().all(|&word| word == 0) {
+                env.reset(round.seeds.get(index).copied().or(round.seed.take()))?.observation
+            } else {
+                let pivot = shape.pivot(action).ok_or_else(outside)?;
+                if env.reset_to(B::read(words))?.observation.has(pivot) {
+                    let after = env.step(pivot)?;
+                    round.rewards[index] = after.reward.into();
+                    after.observation
+                } else {
+                    (round.rewards[index], round.illegal[index]) = (self.illegal_reward, true);
+                    B::default()
+                }
+            };
+            next.write(words);
+            shape.push_cells(&next, &mut cells);
+        }
+        Ok(cells)
+    }
+}
+
+/// The patterns of a file, as text.
+#[pyfunction]
+pub(crate) fn read_patterns(path: PathBuf) -> PyResult<Vec<String>> {
+    Ok(read_wide_patterns(path).map_err(exception)?.iter().map(WideGrid::to_string).collect())
 }

@@ -15,6 +15,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<env::Game>()?;
     module.add_class::<policies::NativePolicy>()?;
     module.add_function(wrap_pyfunction!(arrays::parse_pattern, module)?)?;
+    module.add_function(wrap_pyfunction!(env::read_patterns, module)?)?;
     module.add_function(wrap_pyfunction!(policies::solve, module)?)?;
     module.add_function(wrap_pyfunction!(policies::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(planner::plan, module)?)

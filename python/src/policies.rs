@@ -2,34 +2,53 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
-use numpy::{PyArrayMethods, PyReadonlyArray1};
+use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pivotgym::agent::Checkpoint;
-use pivotgym::evaluate::Baseline;
-use pivotgym::exact::Population;
+use pivotgym::evaluate::{Baseline, Suite, evaluate_wide};
+use pivotgym::exact::{Limit, Population, Solution, solve_wide};
 use pivotgym::policy::{Policy, Turn};
-use pivotgym::{Domain, Error, Monitor, Pivot};
+use pivotgym::{Board, Domain, Error, MAX_SIZE, Monitor, Pattern, Pivot, WidePattern};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::arrays::{cells, observations, patterns, pivot};
+use crate::arrays::{Shape, Words, narrowed};
 use crate::calls::{Caller, exception, interruptible, json};
 
-const CHUNK: usize = 4096;
+/// Patterns between two looks for Ctrl-C: up to 8x8, and past it.
+const CHUNKS: [usize; 2] = [4096, 4];
 
+/// `patterns` has a word for each row of each pattern.
 #[pyfunction]
-pub(crate) fn solve(py: Python<'_>, bits: Vec<u64>) -> PyResult<String> {
+pub(crate) fn solve(py: Python<'_>, patterns: PyReadonlyArray2<u64>, seconds: f64) -> PyResult<String> {
+    let time = Duration::try_from_secs_f64(seconds)
+        .map_err(|_| PyValueError::new_err("the time limit is a number of seconds from 0"))?;
+    let (height, words) = (patterns.shape()[1], patterns.to_vec()?);
     let values = interruptible(py, |monitor| {
-        let solved =
-            |pattern| if monitor.interrupted() { Err(Error::Interrupted) } else { Ok(pivotgym::exact::solve(pattern)) };
-        bits.par_iter().copied().map(pivotgym::Pattern::from_bits).map(solved).collect::<Result<Vec<_>, _>>()
+        let wide = |rows, domain| solve_wide(&WidePattern::read(rows), domain, Limit::Time(time), monitor);
+        let solved = |rows| match narrowed(rows) {
+            _ if monitor.interrupted() => Err(Error::Interrupted),
+            Some(pattern) => Ok(serde_json::to_string(&pivotgym::exact::solve(pattern)).unwrap_or_default()),
+            None => {
+                let [field, ring] =
+                    [wide(rows, Domain::Field)?, wide(rows, Domain::Ring)?].map(|it| Solution::as_values(Some(&it)));
+                Ok(serde_json::json!({ "field": field, "ring": ring }).to_string())
+            }
+        };
+        words.par_chunks(height).map(solved).collect::<Result<Vec<_>, _>>()
     })?;
-    json(&values)
+    Ok(format!("[{}]", values.join(",")))
 }
+
+trait AnySize: Policy<Pattern> + Policy<WidePattern> {}
+
+impl<P: Policy<Pattern> + Policy<WidePattern>> AnySize for P {}
 
 #[pyclass(frozen, module = "pivotgym._core")]
 pub(crate) struct NativePolicy {
-    policy: Arc<dyn Policy>,
+    policy: Arc<dyn AnySize>,
     /// Those of a checkpoint.
     #[pyo3(get)]
     size: Option<usize>,
@@ -40,64 +59,95 @@ pub(crate) struct NativePolicy {
 #[pymethods]
 impl NativePolicy {
     #[new]
-    fn new(name: PathBuf) -> PyResult<Self> {
+    fn new(name: PathBuf, beam: usize) -> PyResult<Self> {
         if let Ok(baseline) = name.to_string_lossy().parse::<Baseline>() {
+            if beam != 1 {
+                return Err(PyValueError::new_err("only a checkpoint has a beam"));
+            }
             return Ok(Self { policy: Arc::new(baseline), size: None, domain: None });
         }
         let checkpoint = Checkpoint::load(name).map_err(exception)?;
-        let (agent, config) = (checkpoint.agent().map_err(exception)?, checkpoint.config());
+        let (agent, config) =
+            (checkpoint.agent().and_then(|agent| agent.with_beam(beam)).map_err(exception)?, checkpoint.config());
         Ok(Self { policy: Arc::new(agent), size: Some(config.size()), domain: Some(config.domain().to_string()) })
     }
 
-    /// A pivot for each pattern: a free one if it has one, and (0, 0) if it is empty.
-    fn choose(&self, py: Python<'_>, bits: Vec<u64>, domain: &str, seed: u64) -> PyResult<Vec<[usize; 2]>> {
-        let domain = domain.parse().map_err(exception)?;
+    /// A pivot for each pattern, which is given by its rows.
+    fn choose(
+        &self,
+        py: Python<'_>,
+        patterns: PyReadonlyArray2<u64>,
+        domain: &str,
+        seed: u64,
+    ) -> PyResult<Vec<[usize; 2]>> {
+        let (domain, height, words) = (domain.parse().map_err(exception)?, patterns.shape()[1], patterns.to_vec()?);
         interruptible(py, |monitor| {
-            let mut chosen = Vec::new();
-            for chunk in bits.chunks(CHUNK) {
-                if monitor.interrupted() {
-                    return Err(Error::Interrupted);
+            let (all, seeds) = (words.chunks(height), (0..).map(|index| seed.wrapping_add(index)));
+            match all.clone().map(narrowed).collect::<Option<Vec<_>>>() {
+                Some(small) => {
+                    let turn = |(pattern, seed): (Pattern, _)| {
+                        (pattern.free_pivots().pivots().next(), Turn::new(pattern, domain, seed))
+                    };
+                    choose_all(&*self.policy, small.into_iter().zip(seeds).map(turn), CHUNKS[0], monitor)
                 }
-                let forced = |pattern: pivotgym::Pattern| {
-                    pattern.free_pivots().pivots().next().or(pattern.is_empty().then_some(Pivot::new(0, 0)))
-                };
-                let open = patterns(chunk).zip(chosen.len() as u64..).filter(|(pattern, _)| forced(*pattern).is_none());
-                let turns: Vec<Turn> =
-                    open.map(|(pattern, index)| Turn::new(pattern, domain, seed.wrapping_add(index))).collect();
-                let mut picks = self.policy.choose_many(&turns)?.into_iter();
-                chosen.extend(
-                    patterns(chunk)
-                        .filter_map(|pattern| forced(pattern).or_else(|| picks.next()))
-                        .map(<[usize; 2]>::from),
-                );
+                None => {
+                    let turn = |(pattern, seed): (WidePattern, _)| {
+                        let is_free =
+                            |it: &Pivot| pattern.row_count(it.row) == 1 || pattern.column_count(it.column) == 1;
+                        let free = pattern.pivots().find(is_free);
+                        (free, Turn::wide(pattern, domain, seed))
+                    };
+                    choose_all(&*self.policy, all.map(WidePattern::read).zip(seeds).map(turn), CHUNKS[1], monitor)
+                }
             }
-            Ok(chosen)
         })
     }
+}
+
+/// For each turn its free pivot if it has one, (0, 0) if it is empty, and else the policy's choice.
+fn choose_all<B: Board>(
+    policy: &dyn Policy<B>,
+    mut turns: impl Iterator<Item = (Option<Pivot>, Turn<B>)>,
+    chunk: usize,
+    monitor: &dyn Monitor,
+) -> pivotgym::Result<Vec<[usize; 2]>> {
+    let forced =
+        |(free, turn): &(Option<Pivot>, Turn<B>)| free.or((turn.pattern == B::default()).then_some(Pivot::new(0, 0)));
+    let mut chosen = Vec::new();
+    while !monitor.interrupted() {
+        let chunk: Vec<_> = turns.by_ref().take(chunk).collect();
+        if chunk.is_empty() {
+            return Ok(chosen);
+        }
+        let open: Vec<_> = chunk.iter().filter(|it| forced(it).is_none()).map(|it| it.1).collect();
+        let mut picks = policy.choose_many(&open)?.into_iter();
+        chosen.extend(chunk.iter().filter_map(|it| forced(it).or_else(|| picks.next())).map(<[usize; 2]>::from));
+    }
+    Err(Error::Interrupted)
 }
 
 /// A Python function from observations to actions.
 struct Callable<'a> {
     function: &'a Arc<Py<PyAny>>,
-    size: usize,
+    shape: Shape,
     caller: &'a Caller<'a>,
 }
 
-impl Policy for Callable<'_> {
-    fn choose(&self, turn: Turn) -> pivotgym::Result<Pivot> {
+impl<B: Words> Policy<B> for Callable<'_> {
+    fn choose(&self, turn: Turn<B>) -> pivotgym::Result<Pivot> {
         self.choose_many(&[turn])?.pop().ok_or_else(|| Error::Invalid("the policy gave no action".into()))
     }
 
-    fn choose_many(&self, turns: &[Turn]) -> pivotgym::Result<Vec<Pivot>> {
-        let (function, size) = (Arc::clone(self.function), self.size);
-        let cells = cells(turns.iter().map(|turn| turn.pattern.bits()), size);
+    fn choose_many(&self, turns: &[Turn<B>]) -> pivotgym::Result<Vec<Pivot>> {
+        let (function, shape) = (Arc::clone(self.function), self.shape);
+        let cells = shape.cells(turns.iter().map(|turn| turn.pattern));
         let actions = self.caller.run(move |py| {
-            let actions = function.bind(py).call1((observations(py, cells, size)?,))?;
+            let actions = function.bind(py).call1((shape.observations(py, cells)?,))?;
             Ok(actions.extract::<PyReadonlyArray1<i64>>()?.to_vec()?)
         })?;
         let outside =
             |action| Error::Invalid(format!("the policy chose the action {action}, outside the action space"));
-        actions.into_iter().map(|action| pivot(action, size).ok_or_else(|| outside(action))).collect()
+        actions.into_iter().map(|action| shape.pivot(action).ok_or_else(|| outside(action))).collect()
     }
 }
 
@@ -113,18 +163,26 @@ pub(crate) fn evaluate(
 ) -> PyResult<String> {
     let domain: Domain = domain.parse().map_err(exception)?;
     let named = baselines.map(|names| names.iter().map(|name| name.parse()).collect::<Result<Vec<Baseline>, _>>());
-    let baselines = named.transpose().map_err(exception)?.unwrap_or_else(|| Baseline::ALL.into());
+    let usual = if size > MAX_SIZE { Baseline::WIDE } else { Baseline::ALL };
+    let baselines = named.transpose().map_err(exception)?.unwrap_or_else(|| usual.into());
     let function = Arc::new(policy.clone().unbind());
     let native = policy.cast::<NativePolicy>().ok().map(|native| native.get().policy.clone());
-    json(&interruptible(policy.py(), |caller| {
-        let callable = Callable { function: &function, size, caller };
-        let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", native.as_deref().unwrap_or(&callable))];
+    interruptible(policy.py(), |caller| {
+        let callable = Callable { function: &function, shape: Shape { rows: size, columns: size }, caller };
+        let subject: &dyn AnySize = native.as_deref().unwrap_or(&callable);
+        if size > MAX_SIZE {
+            let suite = Suite::of_size(size, domain, classes.1, seed, caller)?;
+            let mut policies: Vec<(&str, &dyn Policy<WidePattern>)> = vec![("checkpoint", subject)];
+            policies.extend(baselines.iter().map(|baseline| (baseline.name(), suite.policy(baseline))));
+            return Ok(json(&evaluate_wide(&policies, &suite, caller)?));
+        }
+        let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", subject)];
         policies.extend(baselines.iter().map(|baseline| (baseline.name(), baseline as &dyn Policy)));
         let population = match classes {
             (true, _) => Population::all(size, seed, caller),
             (_, Some(count)) => Population::sample(size, count, seed, caller),
             _ => Population::usual(size, seed, caller),
         };
-        pivotgym::evaluate::evaluate(&policies, &population?, domain, caller)
-    })?)
+        Ok(json(&pivotgym::evaluate::evaluate(&policies, &population?, domain, caller)?))
+    })?
 }

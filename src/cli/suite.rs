@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Console;
+use crate::agent::Checkpoint;
 use crate::evaluate::Suite;
 use crate::evaluate::records::{self, Record};
 use crate::exact::Limit;
@@ -28,6 +29,12 @@ pub(super) enum Command {
         /// The work for each pattern that cannot be proved, in multiples of the policy `search`
         #[arg(long, value_name = "E", value_parser = clap::value_parser!(u32).range(1..=100_000))]
         effort: u32,
+        /// Also anneal the games of this agent; give it once for each domain
+        #[arg(long, value_name = "PATH")]
+        checkpoint: Vec<PathBuf>,
+        /// The width of those agents' beams
+        #[arg(long, value_name = "W", default_value_t = 16)]
+        beam: usize,
         /// The file to write
         #[arg(long, value_name = "FILE")]
         out: PathBuf,
@@ -39,7 +46,7 @@ pub(super) fn run(command: Command, console: &Console) -> Result<()> {
     let count = records::count(size)
         .ok_or_else(|| Error::invalid(format!("the suite has the sizes 9, 10, 12, 16, 32 and 64, not {size}")))?;
     let grids: Vec<_> = (0..count).map(|index| records::pattern(size, index)).collect();
-    let Command::Records { effort, out, .. } = command else {
+    let Command::Records { effort, checkpoint, beam, out, .. } = command else {
         let records = [Record::built_in(size, Domain::Field)?, Record::built_in(size, Domain::Ring)?];
         return grids.iter().enumerate().try_for_each(|(index, grid)| {
             let mut line = json!({ "pattern": grid });
@@ -54,7 +61,16 @@ pub(super) fn run(command: Command, console: &Console) -> Result<()> {
     };
     // Tried first, so that a bad path does not cost the search.
     AtomicFile::create(&out)?;
-    let solved = |domain| Suite::solved(grids.clone(), domain, 0, Limit::Repeatable(effort.into()), console);
+    let checkpoints = checkpoint.iter().map(Checkpoint::load).collect::<Result<Vec<_>>>()?;
+    let agents = checkpoints.iter().map(|it| it.agent()?.with_beam(beam)).collect::<Result<Vec<_>>>()?;
+    agents.iter().try_for_each(|agent| agent.check_size(size))?;
+    let solved = |domain| {
+        let mut suite = Suite::solved(grids.clone(), domain, 0, Limit::Repeatable(effort.into()), console)?;
+        for agent in agents.iter().filter(|agent| agent.check_domain(domain).is_ok()) {
+            suite.improve(agent, f64::from(effort) / 2.0, console)?;
+        }
+        Ok::<_, Error>(suite)
+    };
     let (field, ring) = (solved(Domain::Field)?, solved(Domain::Ring)?);
     let lines = field
         .cases

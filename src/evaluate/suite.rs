@@ -8,7 +8,9 @@ use super::score::Standard;
 use super::{Baseline, Reference};
 use crate::exact::{Limit, solve_wide};
 use crate::pattern::Cells;
-use crate::policy::{Policy, Turn};
+use crate::policy::{Heat, Policy, Route, Turn, anneal, play_wide};
+use crate::support::monitor::check_interrupt;
+use crate::support::seed::generator;
 use crate::{Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Monitor, Pivot, Result, WideGrid, WidePattern};
 
 /// At a size that the built-in suite lacks, every reference needs a search first.
@@ -97,6 +99,28 @@ impl Suite {
             Ok(WideCase { record: Record::new(&shown.pattern(), domain, &solution.game, solution.is_optimal), shown })
         };
         Ok(Self::new(patterns.into_par_iter().with_max_len(1).map(case).collect::<Result<_>>()?, domain, seed))
+    }
+
+    /// Where a record is not proved, anneals the game of `policy` and keeps the cheaper of the two.
+    pub(crate) fn improve(
+        &mut self,
+        policy: &dyn Policy<WidePattern>,
+        effort: f64,
+        monitor: &dyn Monitor,
+    ) -> Result<()> {
+        let (domain, open) =
+            (self.domain, self.cases.iter_mut().filter(|case| !case.record.is_optimal).collect::<Vec<_>>());
+        monitor.begin("improving the best games", open.len() as u64);
+        open.into_par_iter().with_max_len(1).try_for_each(|WideCase { shown, record }| {
+            let (pattern, mut generator) = (shown.pattern(), generator(0, 1));
+            let played = Route::new(&pattern, &play_wide(policy, &pattern, domain, 0)?.choices(pattern), domain);
+            let found = anneal(&played, effort, Heat::GENTLE, &mut generator, &|| monitor.interrupted());
+            if found.cost() < record.cost {
+                (record.cost, record.choices) = (found.cost(), found.choices());
+            }
+            monitor.advance(1);
+            check_interrupt(monitor)
+        })
     }
 
     fn new(cases: Vec<WideCase>, domain: Domain, seed: u64) -> Self {

@@ -25,18 +25,30 @@ const SCRAMBLE: [[u8; 16]; 3] = [
 #[inline(always)]
 pub(crate) fn replace_by_keys<S: Simd>(simd: S, patterns: &mut [u64; LANES]) {
     let mut rows = load(simd, patterns);
-    sort_into_keys(simd, &mut rows);
+    sort_into_keys(simd, &mut rows, |_| ());
     store(rows, patterns);
 }
 
+/// `meanwhile` is called with the numbers from 0 to 31, at about even intervals of the work.
 #[expect(unused_assignments, reason = "the last comparisons need not move the colours")]
 #[inline(always)]
-pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>) {
+pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhile: impl Fn(usize)) {
     let mut rows = *patterns;
+    unrolled!(index in [0, 1, 2, 3] { meanwhile(index); });
     while remove_free_pivots(simd, &mut rows) {}
+    unrolled!(index in [4, 5] { meanwhile(index); });
     let mut columns = transposed(simd, rows);
-    let mut colours = column_colours(simd, &rows, &columns);
+    let mut colours = column_colours(
+        simd,
+        &rows,
+        &columns,
+        #[inline(always)]
+        |index| meanwhile(6 + index),
+    );
     unrolled!(index in comparisons {
+        if index % 4 == 0 {
+            meanwhile(22 + index / 4);
+        }
         let (a, b) = SORTING_NETWORK[index];
         let greater = colours[a].max(colours[b]);
         let stays = greater.simd_eq(colours[a]);
@@ -46,6 +58,9 @@ pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>) {
     });
     let mut rows = transposed(simd, columns);
     unrolled!(index in comparisons {
+        if index % 4 == 0 {
+            meanwhile(27 + index / 4);
+        }
         let (a, b) = SORTING_NETWORK[index];
         (rows[a], rows[b]) = (rows[a].max(rows[b]), rows[a].min(rows[b]));
     });
@@ -75,14 +90,26 @@ fn remove_free_pivots<S: Simd>(simd: S, rows: &mut Lines<S>) -> bool {
 
 /// Two rounds of colour refinement, from the columns' counts to the rows and back.
 #[inline(always)]
-fn column_colours<S: Simd>(simd: S, rows: &Lines<S>, columns: &Lines<S>) -> Lines<S> {
+fn column_colours<S: Simd>(simd: S, rows: &Lines<S>, columns: &Lines<S>, meanwhile: impl Fn(usize)) -> Lines<S> {
     let mut colours = *columns;
     unrolled!(index in lines { colours[index] = scramble(simd, 0, columns[index].count_ones()); });
-    colours = gather(simd, rows, &colours);
+    colours = gather(
+        simd,
+        rows,
+        &colours,
+        #[inline(always)]
+        |line| meanwhile(line),
+    );
     unrolled!(index in lines {
         colours[index] = scramble(simd, 1, colours[index] & 15) ^ scramble(simd, 2, colours[index] >> 4);
     });
-    gather(simd, columns, &colours)
+    gather(
+        simd,
+        columns,
+        &colours,
+        #[inline(always)]
+        |line| meanwhile(MAX_SIZE + line),
+    )
 }
 
 #[inline(always)]
@@ -92,10 +119,11 @@ fn scramble<S: Simd>(simd: S, table: usize, nibbles: u8x32<S>) -> u8x32<S> {
 
 /// For each line, the sum of the colours of the lines that cross it in a nonzero.
 #[inline(always)]
-pub(crate) fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>) -> Lines<S> {
+pub(crate) fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>, meanwhile: impl Fn(usize)) -> Lines<S> {
     let zero = u8x32::splat(simd, 0);
     let mut sums = [zero; MAX_SIZE];
     unrolled!(line in lines {
+        meanwhile(line);
         unrolled!(bit in lines {
             sums[line] += (lines[line] & (1 << bit)).simd_eq(zero).select(zero, crossing[bit]);
         });

@@ -12,8 +12,15 @@ use crate::{Board, Domain, Pivot, Result, WidePattern};
 /// Detours tried at each choice in one sweep.
 const TRIES: usize = 4;
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+/// The first temperature, as a share of a mean step's cost.
+#[derive(Clone, Copy)]
+pub(crate) struct Heat(f32);
+
+impl Heat {
+    /// For a game whose plan may be wrong as a whole.
+    const FRESH: Self = Self(0.25);
+    /// For a game that is good already.
+    pub(crate) const GENTLE: Self = Self(0.08);
 }
 
 /// The policy `search`: annealing from the game of least new fill, with an effort that grows with the size.
@@ -27,7 +34,7 @@ impl<B: Board> Policy<B> for Search {
 
     fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
         let Turn { pattern, domain, noise } = first.widened();
-        Ok(Some(search(&pattern, domain, knob("EFFORT", 1.0), &mut generator(noise, 0), &|| false).choices()))
+        Ok(Some(search(&pattern, domain, 1.0, &mut generator(noise, 0), &|| false).choices()))
     }
 }
 
@@ -45,10 +52,10 @@ pub(crate) fn search(
         choices.push(pivot);
     }
     let first = Route::new(pattern, &choices, domain);
-    let runs = (effort.sqrt() * knob("RUNS", 1.0)).ceil();
+    let runs = (2.0 * effort.sqrt()).ceil();
     let mut best = first.clone();
     for _ in 0..runs as usize {
-        let found = anneal(&first, effort / runs, generator, stop);
+        let found = anneal(&first, effort / runs, Heat::FRESH, generator, stop);
         if found.cost() < best.cost() {
             best = found;
         }
@@ -58,13 +65,18 @@ pub(crate) fn search(
 
 /// The cheapest game met in walks along a route, ever cooler, that try detours on the way. There are
 /// `effort` times as many as the square of its length.
-pub(crate) fn anneal(route: &Route, effort: f64, generator: &mut Generator, stop: &dyn Fn() -> bool) -> Route {
+pub(crate) fn anneal(
+    route: &Route,
+    effort: f64,
+    heat: Heat,
+    generator: &mut Generator,
+    stop: &dyn Fn() -> bool,
+) -> Route {
     let (mut current, mut best, mut walked) = (route.clone(), route.clone(), Vec::new());
     let sweeps = (effort * route.ahead.len().pow(2) as f64).ceil() as usize;
     let step_cost = route.cost() as f32 / route.ahead.len().max(1) as f32;
-    let (hot, cold) = (knob("HOT", 0.2) as f32 * step_cost, knob("COLD", 0.02) as f32 * step_cost);
     for done in (1..=sweeps).take_while(|_| !stop()) {
-        let temperature = hot + (cold - hot) * done as f32 / sweeps as f32;
+        let temperature = heat.0 * step_cost * (1.0 - done as f32 / sweeps as f32);
         dispatch!(Level::new(), _ => sweep(&mut current, temperature, generator, &mut walked));
         if current.cost() <= best.cost() {
             best.ahead.clone_from(&current.ahead);

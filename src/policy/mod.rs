@@ -6,7 +6,7 @@ mod route;
 mod rules;
 mod turn;
 
-pub(crate) use anneal::{Search, anneal, search};
+pub(crate) use anneal::{Heat, Search, anneal, search};
 pub use game::{Game, play, play_wide};
 pub(crate) use game::{play_all, play_any};
 pub(crate) use route::Route;

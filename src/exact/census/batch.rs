@@ -20,6 +20,9 @@ const CELLS: usize = MAX_SIZE * MAX_SIZE;
 /// In place of the fill-in, where a cell is a zero.
 const ABSENT: u8 = u8::MAX;
 
+/// A child is looked up this many children after its keys are known.
+const LEAD: usize = 2;
+
 /// The vectors that hold a [`Four`] for each lane.
 const VECTORS: usize = 4 * LANES / 16;
 
@@ -63,7 +66,6 @@ impl Batch {
         dispatch!(Level::new(), simd => {
             if Pattern::from_bits(patterns[0]).is_choice() {
                 let count = self.expand(simd, patterns);
-                self.look_up(count);
                 let mut medians = [u16x16::splat(simd, 0); CELLS];
                 for vector in 0..VECTORS {
                     self.combine(simd, count, vector, &mut medians);
@@ -80,8 +82,9 @@ impl Batch {
         let child = &mut self.children[0];
         (child.keys, child.is_markowitz) = (*patterns, true);
         key::replace_by_keys(simd, &mut child.keys);
-        self.pairs.prefetch(&child.keys, &mut child.homes);
-        self.look_up(1);
+        self.pairs.find_homes(&child.keys, &mut child.homes);
+        child.homes.into_iter().for_each(self.pairs.prefetcher());
+        self.look_up(0);
         (self.results, self.least_fill_in) = (self.children[0].found, [0; LANES]);
         for results in &mut self.results {
             results[0].as_flattened_mut().iter_mut().for_each(|best| *best <<= PIVOT_BITS);
@@ -91,22 +94,38 @@ impl Batch {
     /// Makes a child of every cell that is a nonzero in some lane, and returns their number.
     #[inline(always)]
     fn expand<S: Simd>(&mut self, simd: S, patterns: &[u64; LANES]) -> usize {
-        let (rows, zero) = (key::load(simd, patterns), u8x32::splat(simd, 0));
+        let rows = key::load(simd, patterns);
         let columns = key::transposed(simd, rows);
         let (mut row_others, mut column_others) = (rows, columns);
         unrolled!(line in lines {
             (row_others[line], column_others[line]) = (rows[line].count_ones() - 1, columns[line].count_ones() - 1);
         });
         let (row_sums, column_sums) =
-            (key::gather(simd, &rows, &column_others), key::gather(simd, &columns, &row_others));
-        let (mut count, mut fill_ins, mut least) = (0, [zero; CELLS], u8x32::splat(simd, ABSENT));
-        for cell in Pattern::from_bits(patterns.iter().fold(0, |all, bits| all | bits)).pivots() {
-            let (row, column, child) = (cell.row, cell.column, &mut self.children[count]);
+            (key::gather(simd, &rows, &column_others, |_| ()), key::gather(simd, &columns, &row_others, |_| ()));
+        let cells = Pattern::from_bits(patterns.iter().fold(0, |all, bits| all | bits));
+        let (mut count, mut least) = (0usize, u8x32::splat(simd, ABSENT));
+        for cell in cells.pivots() {
+            least = least.min(fill_in(
+                simd,
+                rows[cell.row],
+                cell.column,
+                row_others[cell.row] * column_others[cell.column],
+            ));
+        }
+        for cell in cells.pivots() {
+            let (row, column, homes) = (cell.row, cell.column, &self.children[count.saturating_sub(1)].homes);
             let (mut remainder, clashes) = eliminate(simd, &rows, row, column);
-            key::sort_into_keys(simd, &mut remainder);
+            // A burst of prefetches would stall, so those of the child before are spread over this one's work.
+            let prefetch = self.pairs.prefetcher();
+            key::sort_into_keys(
+                simd,
+                &mut remainder,
+                #[inline(always)]
+                |lane| prefetch(homes[lane]),
+            );
+            let child = &mut self.children[count];
             key::store(remainder, &mut child.keys);
-            // The entries arrive while the other children's keys are computed.
-            self.pairs.prefetch(&child.keys, &mut child.homes);
+            self.pairs.find_homes(&child.keys, &mut child.homes);
             let (row_others, column_others) = (row_others[row], column_others[column]);
             let own = StepCounts { row_others, column_others, clashes, rescaled: column_sums[column] - row_others };
             let mirrored = StepCounts {
@@ -115,9 +134,7 @@ impl Batch {
                 clashes,
                 rescaled: row_sums[row] - column_others,
             };
-            let fill_in = (rows[row] & (1 << column))
-                .simd_eq(zero)
-                .select(u8x32::splat(simd, ABSENT), row_others * column_others);
+            let fill_in = fill_in(simd, rows[row], column, row_others * column_others);
             let costs = [
                 own.operations(Domain::Field),
                 own.operations(Domain::Ring),
@@ -128,35 +145,38 @@ impl Batch {
                 [costs[0], fill_in, costs[1], fill_in, costs[2], fill_in, costs[3], fill_in],
                 cast_mut(&mut child.steps),
             );
-            (fill_ins[count], least) = (fill_in, least.min(fill_in));
-            count += 1;
-        }
-        for (child, fill_in) in self.children.iter_mut().zip(&fill_ins[..count]) {
             child.is_markowitz = fill_in.simd_eq(least).any_true();
+            count += 1;
+            if count > LEAD {
+                self.look_up(count - 1 - LEAD);
+            }
+        }
+        self.children[count - 1].homes.into_iter().for_each(self.pairs.prefetcher());
+        for index in count.saturating_sub(LEAD)..count {
+            self.look_up(index);
         }
         least.store_slice(&mut self.least_fill_in);
         count
     }
 
     #[inline(always)]
-    fn look_up(&mut self, count: usize) {
-        for child in &mut self.children[..count] {
-            let found: &mut [[[Four; LANES]; 3]; 2] = cast_mut(&mut child.found);
-            let mut copy = |lane: usize, values: &PairValues| {
-                unrolled!(kind in [0, 1, 2] { found[0][kind][lane] = values[0][kind]; });
-                if child.is_markowitz {
-                    unrolled!(kind in [0, 1, 2] { found[1][kind][lane] = values[1][kind]; });
-                }
-            };
-            let (entries, mut away) = (self.pairs.entries(), 0);
-            for lane in 0..LANES {
-                let entry = &entries[child.homes[lane] as usize];
-                away |= u64::from(entry.key != child.keys[lane]) << lane;
-                copy(lane, &entry.values);
+    fn look_up(&mut self, index: usize) {
+        let child = &mut self.children[index];
+        let found: &mut [[[Four; LANES]; 3]; 2] = cast_mut(&mut child.found);
+        let mut copy = |lane: usize, values: &PairValues| {
+            unrolled!(kind in [0, 1, 2] { found[0][kind][lane] = values[0][kind]; });
+            if child.is_markowitz {
+                unrolled!(kind in [0, 1, 2] { found[1][kind][lane] = values[1][kind]; });
             }
-            for lane in Ones(away) {
-                copy(lane, self.pairs.seek(child.homes[lane] as usize, child.keys[lane]));
-            }
+        };
+        let (entries, mut away) = (self.pairs.entries(), 0);
+        for lane in 0..LANES {
+            let entry = &entries[child.homes[lane] as usize];
+            away |= u64::from(entry.key != child.keys[lane]) << lane;
+            copy(lane, &entry.values);
+        }
+        for lane in Ones(away) {
+            copy(lane, self.pairs.seek(child.homes[lane] as usize, child.keys[lane]));
         }
     }
 
@@ -194,6 +214,11 @@ impl Batch {
             }
         }
     }
+}
+
+#[inline(always)]
+fn fill_in<S: Simd>(simd: S, row: u8x32<S>, column: usize, product: u8x32<S>) -> u8x32<S> {
+    (row & (1 << column)).simd_eq(u8x32::splat(simd, 0)).select(u8x32::splat(simd, ABSENT), product)
 }
 
 /// What a step leaves of each lane, and its clashes. Nothing is left where the pivot is a zero.

@@ -32,25 +32,32 @@ pub(super) struct Entry {
 
 pub(super) struct Pairs {
     pages: MmapMut,
-    homes: u64,
+    homes: u32,
     solver: Solver,
 }
 
 impl Pairs {
     pub(super) fn new(bytes: usize) -> Result<Self> {
-        let homes = (bytes / size_of::<Entry>()).max(1);
+        let homes = (bytes / size_of::<Entry>()).clamp(1, 1 << 31);
         let pages = large_pages((homes + REACH) * size_of::<Entry>())
             .map_err(|cause| Error::invalid(format!("cannot reserve {} MiB for the solver: {cause}", bytes >> 20)))?;
-        Ok(Self { pages, homes: homes as u64, solver: Solver::new(SOLVER_BYTES)? })
+        Ok(Self { pages, homes: homes as u32, solver: Solver::new(SOLVER_BYTES)? })
     }
 
-    /// Finds where the keys would lie if they were alone, and starts loading those places.
+    /// Where the keys would lie if they were alone. The products are of 32 bits, which vector units have.
     #[inline(always)]
-    pub(super) fn prefetch(&self, keys: &[u64; LANES], homes: &mut [u32; LANES]) {
+    pub(super) fn find_homes(&self, keys: &[u64; LANES], homes: &mut [u32; LANES]) {
+        let product = |word: u64, factor: u32| (word & 0xFFFF_FFFF) * u64::from(factor);
         for (home, &key) in homes.iter_mut().zip(keys) {
-            *home = ((((key ^ key >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) * self.homes) >> 32) as u32;
-            prefetch(self.pages.as_ptr().wrapping_add(*home as usize * size_of::<Entry>()));
+            let mixed = product(key, 0x9E37_79B1).wrapping_add(product(key >> 32, 0x85EB_CA6B));
+            *home = (product(product(mixed ^ mixed >> 32, 0xC2B2_AE35), self.homes) >> 32) as u32;
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetcher(&self) -> impl Fn(u32) + use<> {
+        let start = self.pages.as_ptr();
+        move |home| prefetch(start.wrapping_add(home as usize * size_of::<Entry>()))
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::agent::config::MOST_CANDIDATES;
 use crate::agent::config::settings::ExpertIteration;
 use crate::agent::wide::network::{FusedWide, WideNetwork};
 use crate::agent::wide::view::View;
-use crate::policy::{Route, anneal};
+use crate::policy::{Heat, Route, anneal};
 use crate::support::seed::Generator;
 use crate::{MAX_WIDE_SIZE, WidePattern};
 
@@ -53,7 +53,7 @@ fn best(scores: impl Iterator<Item = f32>) -> usize {
 impl Player<'_> {
     pub(super) fn episode(&self, start: &WidePattern, generator: &mut Generator) -> Episode {
         let greedy = self.greedy_game(start);
-        let mut route = anneal(&greedy, self.settings.search_effort, generator, &|| false);
+        let mut route = anneal(&greedy, self.settings.search_effort, Heat::GENTLE, generator, &|| false);
         let mut lessons = Vec::new();
         // Good pivots mostly commute. Taking them in the network's order gives the patterns that it will meet.
         while !route.state().is_empty() {
@@ -64,7 +64,7 @@ impl Player<'_> {
             let chosen = best(scores.iter().zip(lesson.losses).map(|(score, loss)| score - weight * f32::from(loss)));
             route.play(view.candidates[chosen].pivot);
             if f32::from(lesson.losses[chosen]) > 4.0 * unit {
-                route = anneal(&route, REPAIR_SHARE * self.settings.search_effort, generator, &|| false);
+                route = anneal(&route, REPAIR_SHARE * self.settings.search_effort, Heat::GENTLE, generator, &|| false);
             }
             lessons.extend((view.candidates.len() > 1).then_some(lesson));
         }
