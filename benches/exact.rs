@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use pivotgym::exact::{for_each_class, solve};
-use pivotgym::{Domain, Grid, Pattern};
+use pivotgym::exact::{Limit, for_each_class, solve, solve_wide};
+use pivotgym::{Domain, Grid, Pattern, Silent, WidePattern};
 use rand::{RngExt, SeedableRng};
 
 /// Uniform matrices that never repeat, so that the solver's memo is not flattered.
@@ -36,6 +36,18 @@ fn solver(criterion: &mut Criterion) {
     }
 }
 
+/// One domain of uniform matrices, with the proof.
+fn wide_solver(criterion: &mut Criterion) {
+    let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
+    for size in 9..=11 {
+        let mut solve = || {
+            let rows = std::array::from_fn(|row| if row < size { generator.random::<u64>() >> (64 - size) } else { 0 });
+            solve_wide(&WidePattern::from_bits(rows), Domain::Ring, Limit::Repeatable(1.0), &Silent)
+        };
+        criterion.bench_function(&format!("solve {size}x{size}"), |bencher| bencher.iter(&mut solve));
+    }
+}
+
 fn enumeration(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("enumerate 6x6");
     group.sample_size(10).throughput(Throughput::Elements(251_610));
@@ -46,5 +58,5 @@ fn enumeration(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, step, canonical_form, solver, enumeration);
+criterion_group!(benches, step, canonical_form, solver, wide_solver, enumeration);
 criterion_main!(benches);

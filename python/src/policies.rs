@@ -88,7 +88,7 @@ impl NativePolicy {
                     let turn = |(pattern, seed): (Pattern, _)| {
                         (pattern.free_pivots().pivots().next(), Turn::new(pattern, domain, seed))
                     };
-                    choose_all(&*self.policy, small.into_iter().zip(seeds).map(turn), CHUNKS[0], monitor)
+                    choose_all::<Pattern>(&*self.policy, small.into_iter().zip(seeds).map(turn), CHUNKS[0], monitor)
                 }
                 None => {
                     let turn = |(pattern, seed): (WidePattern, _)| {
@@ -97,7 +97,12 @@ impl NativePolicy {
                         let free = pattern.pivots().find(is_free);
                         (free, Turn::wide(pattern, domain, seed))
                     };
-                    choose_all(&*self.policy, all.map(WidePattern::read).zip(seeds).map(turn), CHUNKS[1], monitor)
+                    choose_all::<WidePattern>(
+                        &*self.policy,
+                        all.map(WidePattern::read).zip(seeds).map(turn),
+                        CHUNKS[1],
+                        monitor,
+                    )
                 }
             }
         })

@@ -15,10 +15,10 @@ pub(super) struct Arguments {
     /// The folder for the SVG files
     #[arg(long, value_name = "DIR", default_value = "figures")]
     out: PathBuf,
-    /// The largest size to measure
-    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u8).range(6..=8))]
+    /// The largest size to measure; past 8 there is one more figure, of how the optimal saving goes on
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u8).range(6..=12))]
     max_size: u8,
-    /// Patterns to play at sizes 7 and 8, and to solve at size 8
+    /// Patterns to play at sizes 7 and 8; a twentieth as many are solved at size 9, and a quarter of that at each next size
     #[arg(long, value_name = "K", default_value_t = 1_000_000)]
     sample: u64,
 }
@@ -32,5 +32,5 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
         atomic::write(&path, svg)?;
         files.push(path.display().to_string());
     }
-    console.report(&json!({ "files": files }), |_| files.join("\n") + "\n")
+    console.report(&json!({ "files": files, "growth": measurements.growth }), |_| files.join("\n") + "\n")
 }

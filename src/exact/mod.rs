@@ -6,6 +6,7 @@ mod classes;
 pub(crate) mod counts;
 mod database;
 mod database_file;
+pub(crate) mod estimated;
 pub(crate) mod exchange;
 mod memo;
 mod perfect;

@@ -4,12 +4,14 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::chart::{Chart, FONT, INK, Mark, Series, density_points, density_tick, svg};
+use super::growth::{self, Point};
 use crate::agent::Checkpoint;
 use crate::evaluate::{Baseline, Report, evaluate, paper};
+use crate::exact::census::Merged;
 use crate::exact::stats::{Means, Stats};
 use crate::exact::{MAX_DATABASE_SIZE, Population};
 use crate::policy::Policy;
-use crate::{Domain, Monitor, Result};
+use crate::{Domain, MAX_SIZE, Monitor, Result};
 
 const TOKENS: &str = "token network";
 const PAPERS: &str = "paper's network";
@@ -19,14 +21,23 @@ pub(crate) struct Measurements {
     stats: Vec<Stats>,
     /// The shipped checkpoints from size 4 up, in both domains.
     reports: Vec<Report>,
+    /// Empty unless sizes past 8 were measured.
+    pub(crate) growth: Vec<Point>,
 }
 
 impl Measurements {
     pub(crate) fn take(max_size: usize, sample: u64, monitor: &dyn Monitor) -> Result<Self> {
-        let stats =
-            (2..=max_size).map(|size| Stats::measure(size, (size > MAX_DATABASE_SIZE).then_some(sample), 0, monitor));
-        let mut measurements = Self { stats: stats.collect::<Result<_>>()?, reports: Vec::new() };
-        for size in 4..=max_size {
+        let exact = |size| {
+            if size > MAX_DATABASE_SIZE {
+                Ok(Merged::built_in()?.stats())
+            } else {
+                Stats::measure(size, None, 0, monitor)
+            }
+        };
+        let stats = (2..=max_size.min(MAX_SIZE)).map(exact).collect::<Result<Vec<_>>>()?;
+        let growth = if max_size > MAX_SIZE { growth::measure(&stats, max_size, sample, monitor)? } else { Vec::new() };
+        let mut measurements = Self { stats, reports: Vec::new(), growth };
+        for size in 4..=max_size.min(MAX_SIZE) {
             let population = if size < 7 {
                 Population::all(size, 0, monitor)?
             } else {
@@ -67,14 +78,18 @@ impl Measurements {
             |it| it.markowitz_optimal_share,
             paper::MARKOWITZ_OPTIMAL_SHARE,
         );
-        Ok(vec![
+        let mut files = vec![
             ("markowitz-over-random.svg", over_random?),
             ("optimal-over-markowitz.svg", optimal?),
             ("saving-by-density.svg", self.by_density()?),
             ("markowitz-optimal.svg", share?),
             ("agent-table.svg", self.agent_table()?),
             ("gap-closed.svg", self.gap_closed()?),
-        ])
+        ];
+        if !self.growth.is_empty() {
+            files.push(("growth.svg", growth::draw(&self.growth)?));
+        }
+        Ok(files)
     }
 
     fn by_size(&self, title: &str, y_label: &str, ours: fn(&Means) -> f64, theirs: [[f64; 7]; 2]) -> Result<String> {

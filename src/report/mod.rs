@@ -6,6 +6,7 @@ pub(crate) mod evaluation;
 pub(crate) mod exact;
 pub(crate) mod figures;
 pub(crate) mod game;
+mod growth;
 pub(crate) mod html;
 pub(crate) mod layout;
 pub(crate) mod plan;

@@ -36,3 +36,30 @@ fn shards_merge_to_the_unsharded_figures_and_nothing_less_merges() {
     here.fails("db merge shards", "foreign shard");
     here.fails("db census --size 6 --of 4 --shard 4 --out shards", "there is no shard 4 of 4");
 }
+
+#[test]
+fn paired_shards_give_the_same_figures_and_do_not_mix_with_others() {
+    let here = sandbox();
+    here.json("db census --size 6 --of 3 --paired --shard 1 --out shards --memory 8");
+    let rest = here.json_lines("db census --size 6 --of 3 --paired --all --out shards --memory 8");
+    assert_eq!(rest.iter().map(|shard| number(&shard["shard"])).collect::<Vec<_>>(), [0.0, 2.0]);
+    assert_eq!(here.json("db merge shards"), here.json("db stats --size 6"));
+    here.json("db census --size 6 --of 3 --shard 1 --out shards --memory 8");
+    here.fails("db merge shards", "foreign shard");
+}
+
+#[test]
+fn the_built_in_census_counts_every_class_and_gives_the_papers_figures() {
+    let stats = sandbox().json("db stats --size 8");
+    assert!(stats["census"] == true && stats["classes"] == 14_685_630_688u64 && stats["sample"].is_null());
+    let sums: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(repository("census/8x8.json")).unwrap()).unwrap();
+    assert_eq!(sums["tally"]["classes"], stats["classes"]);
+    for (domain, printed) in [("field", [41.7243, 4.62224]), ("ring", [37.0764, 7.5082])] {
+        for (key, printed) in
+            ["markowitz_over_random_rounded_down", "optimal_over_markowitz_rounded_down"].into_iter().zip(printed)
+        {
+            assert!((number(&stats[domain][key]) - printed).abs() < 1e-4, "{domain} {key}");
+        }
+    }
+}

@@ -95,7 +95,6 @@ fn counts_go_past_the_databases() {
     assert_eq!(here.json("db stats --size 9")["classes"], "21467043671008");
     assert!(here.text("db stats --size 9").contains("509,850,594,887,712"));
     here.fails("db stats --size 1000", "up to size 20");
-    here.fails("db stats --size 8", "use a sample or the census");
 }
 
 #[test]

@@ -20,3 +20,6 @@ mod run_inputs;
 mod sweep;
 #[cfg(feature = "learn")]
 mod train;
+mod wide;
+#[cfg(feature = "learn")]
+mod wide_training;

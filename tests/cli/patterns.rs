@@ -52,7 +52,7 @@ fn bad_patterns_get_one_line() {
     let here = sandbox();
     here.write("bad.txt", "11/11\n110/01\n");
     here.fails("solve 110/01", "ragged");
-    here.fails(&format!("play --policy optimal {}", ["111111111"; 9].join("/")), "at most 8x8");
+    here.fails(&format!("play --policy optimal {}", ["11"; 65].join("/")), "at most 64x64");
     here.fails("solve --patterns bad.txt", "bad.txt:2: ragged");
     here.fails("solve --patterns missing.txt", "missing.txt: cannot read");
 }

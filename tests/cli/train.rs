@@ -119,7 +119,9 @@ fn runs_and_checkpoints_move_between_other_devices() {
         here.text(&format!("train --resume {run} --set episodes=90"));
         here.text(&format!("train --resume {run} --set episodes=120 --device gpu"));
     }
-    for checkpoint in ["paper", "tokens", "paper-ring4", "ring"] {
+    here.text("train --config wide-quick --set size=10 --set smallest_size=0 --set episodes=32 --set warmup_steps=20 --set validation_size=9 --set validation_patterns=4 --out wide --device gpu");
+    here.text("train --resume wide --set episodes=64");
+    for checkpoint in ["paper", "tokens", "wide", "paper-ring4", "ring", "wide-ring"] {
         let cost = |device| {
             number(
                 &here.json(&format!("evaluate --checkpoint {checkpoint} --size 4 --device {device}"))["policies"]["checkpoint"]
