@@ -122,11 +122,28 @@ impl Agent {
                 let opinions = turns.chunks(32).flat_map(|turns| {
                     self.opinions(&turns.iter().map(|turn| turn.widened().pattern).collect::<Vec<_>>())
                 });
-                let choice =
-                    |(turn, opinion): (&Turn<B>, Opinion)| turn.pattern.free_pivot().unwrap_or(opinion.options[0].0);
+                let choice = |(turn, opinion): (&Turn<B>, Opinion)| {
+                    turn.pattern.free_pivot().unwrap_or_else(|| self.second_thought(&turn.widened().pattern, &opinion))
+                };
                 turns.iter().zip(opinions).map(choice).collect()
             }
         }
+    }
+
+    /// Where the best pivots' scores are close, the value of what each leaves has a say.
+    fn second_thought(&self, pattern: &WidePattern, opinion: &Opinion) -> Pivot {
+        let reach = knob("REACH", 0.0) * opinion.expected_cost.sqrt();
+        let close = &opinion.options
+            [..opinion.options.iter().take(knob("LOOK", 3.0) as usize).filter(|option| option.1 < reach).count()];
+        if close.len() < 2 {
+            return opinion.options[0].0;
+        }
+        let outlook = |&(pivot, loss): &(Pivot, f32)| {
+            let mut next = *pattern;
+            let cost = next.advance(pivot).cost(self.domain) as f32 + knob("TRUST", 1.0) * loss;
+            (cost + if next.is_empty() { 0.0 } else { self.opinions(&[next])[0].expected_cost }, pivot)
+        };
+        close.iter().map(outlook).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are two").1
     }
 
     fn search(&self, first: Turn<WidePattern>, width: usize) -> Vec<Pivot> {

@@ -4,7 +4,7 @@ macro_rules! presets {
     ($($name:literal)*) => { &[$((concat!($name, ".toml"), include_str!(concat!("../../configs/", $name, ".toml")))),*] };
 }
 
-pub(crate) const PRESETS: &[(&str, &str)] = presets!("field4" "field5" "field6" "field7" "ring4" "ring5" "ring6" "ring7" "ring7-fast" "field" "ring" "ring-quick" "rule-field" "rule-ring");
+pub(crate) const PRESETS: &[(&str, &str)] = presets!("field4" "field5" "field6" "field7" "ring4" "ring5" "ring6" "ring7" "ring7-fast" "field" "ring" "ring-quick" "rule-field" "rule-ring" "wide-field" "wide-ring" "wide-quick");
 
 macro_rules! checkpoints {
     ($($name:literal)*) => { &[$(($name, include_bytes!(concat!("../../checkpoints/", $name, ".safetensors")))),*] };

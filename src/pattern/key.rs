@@ -25,29 +25,29 @@ const SCRAMBLE: [[u8; 16]; 3] = [
 #[inline(always)]
 pub(crate) fn replace_by_keys<S: Simd>(simd: S, patterns: &mut [u64; LANES]) {
     let mut rows = load(simd, patterns);
-    sort_into_keys(simd, &mut rows, |_| ());
+    sort_into_keys(simd, &mut rows, |_, _| ());
     store(rows, patterns);
 }
 
-/// `meanwhile` is called with the numbers from 0 to 31, at about even intervals of the work.
+/// `meanwhile` is called with the numbers from 0 to 31 at about even intervals of the work, and with its latest result.
 #[expect(unused_assignments, reason = "the last comparisons need not move the colours")]
 #[inline(always)]
-pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhile: impl Fn(usize)) {
+pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhile: impl Fn(usize, u8x32<S>)) {
     let mut rows = *patterns;
-    unrolled!(index in [0, 1, 2, 3] { meanwhile(index); });
+    unrolled!(index in [0, 1, 2, 3] { meanwhile(index, rows[index]); });
     while remove_free_pivots(simd, &mut rows) {}
-    unrolled!(index in [4, 5] { meanwhile(index); });
+    unrolled!(index in [4, 5] { meanwhile(index, rows[index]); });
     let mut columns = transposed(simd, rows);
     let mut colours = column_colours(
         simd,
         &rows,
         &columns,
         #[inline(always)]
-        |index| meanwhile(6 + index),
+        |index, sum| meanwhile(6 + index, sum),
     );
     unrolled!(index in comparisons {
         if index % 4 == 0 {
-            meanwhile(22 + index / 4);
+            meanwhile(22 + index / 4, columns[SORTING_NETWORK[index].0]);
         }
         let (a, b) = SORTING_NETWORK[index];
         let greater = colours[a].max(colours[b]);
@@ -59,7 +59,7 @@ pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhil
     let mut rows = transposed(simd, columns);
     unrolled!(index in comparisons {
         if index % 4 == 0 {
-            meanwhile(27 + index / 4);
+            meanwhile(27 + index / 4, rows[SORTING_NETWORK[index].0]);
         }
         let (a, b) = SORTING_NETWORK[index];
         (rows[a], rows[b]) = (rows[a].max(rows[b]), rows[a].min(rows[b]));
@@ -90,7 +90,12 @@ fn remove_free_pivots<S: Simd>(simd: S, rows: &mut Lines<S>) -> bool {
 
 /// Two rounds of colour refinement, from the columns' counts to the rows and back.
 #[inline(always)]
-fn column_colours<S: Simd>(simd: S, rows: &Lines<S>, columns: &Lines<S>, meanwhile: impl Fn(usize)) -> Lines<S> {
+fn column_colours<S: Simd>(
+    simd: S,
+    rows: &Lines<S>,
+    columns: &Lines<S>,
+    meanwhile: impl Fn(usize, u8x32<S>),
+) -> Lines<S> {
     let mut colours = *columns;
     unrolled!(index in lines { colours[index] = scramble(simd, 0, columns[index].count_ones()); });
     colours = gather(
@@ -98,7 +103,7 @@ fn column_colours<S: Simd>(simd: S, rows: &Lines<S>, columns: &Lines<S>, meanwhi
         rows,
         &colours,
         #[inline(always)]
-        |line| meanwhile(line),
+        |line, sum| meanwhile(line, sum),
     );
     unrolled!(index in lines {
         colours[index] = scramble(simd, 1, colours[index] & 15) ^ scramble(simd, 2, colours[index] >> 4);
@@ -108,7 +113,7 @@ fn column_colours<S: Simd>(simd: S, rows: &Lines<S>, columns: &Lines<S>, meanwhi
         columns,
         &colours,
         #[inline(always)]
-        |line| meanwhile(MAX_SIZE + line),
+        |line, sum| meanwhile(MAX_SIZE + line, sum),
     )
 }
 
@@ -119,14 +124,19 @@ fn scramble<S: Simd>(simd: S, table: usize, nibbles: u8x32<S>) -> u8x32<S> {
 
 /// For each line, the sum of the colours of the lines that cross it in a nonzero.
 #[inline(always)]
-pub(crate) fn gather<S: Simd>(simd: S, lines: &Lines<S>, crossing: &Lines<S>, meanwhile: impl Fn(usize)) -> Lines<S> {
+pub(crate) fn gather<S: Simd>(
+    simd: S,
+    lines: &Lines<S>,
+    crossing: &Lines<S>,
+    meanwhile: impl Fn(usize, u8x32<S>),
+) -> Lines<S> {
     let zero = u8x32::splat(simd, 0);
     let mut sums = [zero; MAX_SIZE];
     unrolled!(line in lines {
-        meanwhile(line);
         unrolled!(bit in lines {
             sums[line] += (lines[line] & (1 << bit)).simd_eq(zero).select(zero, crossing[bit]);
         });
+        meanwhile(line, sums[line]);
     });
     sums
 }

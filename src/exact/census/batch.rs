@@ -101,7 +101,7 @@ impl Batch {
             (row_others[line], column_others[line]) = (rows[line].count_ones() - 1, columns[line].count_ones() - 1);
         });
         let (row_sums, column_sums) =
-            (key::gather(simd, &rows, &column_others, |_| ()), key::gather(simd, &columns, &row_others, |_| ()));
+            (key::gather(simd, &rows, &column_others, |_, _| ()), key::gather(simd, &columns, &row_others, |_, _| ()));
         let cells = Pattern::from_bits(patterns.iter().fold(0, |all, bits| all | bits));
         let (mut count, mut least) = (0usize, u8x32::splat(simd, ABSENT));
         for cell in cells.pivots() {
@@ -121,7 +121,11 @@ impl Batch {
                 simd,
                 &mut remainder,
                 #[inline(always)]
-                |lane| prefetch(homes[lane]),
+                |lane, latest| {
+                    // Or the compiler would gather the prefetches again.
+                    std::hint::black_box(latest);
+                    prefetch(homes[lane]);
+                },
             );
             let child = &mut self.children[count];
             key::store(remainder, &mut child.keys);
