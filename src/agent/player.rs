@@ -9,9 +9,12 @@ use crate::{Board, Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Pattern, Pivot, Resul
 
 const WIDEST_BEAM: usize = 4096;
 
-fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
+/// What a pivot is expected to lose for each unit that it scores below the best, in roots of the operations to come.
+const LOSS_PER_SCORE: f32 = 0.16;
+
+/// Greedy play values what up to this many pivots leave, if they score within `CLOSE` of the best.
+const MOST_VALUED: usize = 3;
+const CLOSE: f32 = 2.5;
 
 enum Mind {
     Q { q: Box<dyn QFunction>, max_extra_fill_in: u32 },
@@ -100,11 +103,10 @@ impl Agent {
             }
             Mind::Wide { network, appraiser } => {
                 let views: Vec<_> = patterns.iter().map(|pattern| network.view(pattern)).collect();
-                let (unit, doubt) = (knob("UNIT", 0.1), knob("DOUBT", 0.5));
                 let opinions = views.iter().zip(appraiser.appraise(&views)).map(|(view, appraisal)| {
                     let (pivots, expected_cost) = (view.candidates.iter().map(|it| it.pivot), appraisal.value());
-                    let options = ranked(pivots.zip(appraisal.scores), unit * expected_cost.sqrt()).1;
-                    Opinion { expected_cost, options, doubt }
+                    let options = ranked(pivots.zip(appraisal.scores), LOSS_PER_SCORE * expected_cost.sqrt()).1;
+                    Opinion { expected_cost, options, doubt: 1.0 }
                 });
                 opinions.collect()
             }
@@ -132,15 +134,15 @@ impl Agent {
 
     /// Where the best pivots' scores are close, the value of what each leaves has a say.
     fn second_thought(&self, pattern: &WidePattern, opinion: &Opinion) -> Pivot {
-        let reach = knob("REACH", 0.0) * opinion.expected_cost.sqrt();
-        let close = &opinion.options
-            [..opinion.options.iter().take(knob("LOOK", 3.0) as usize).filter(|option| option.1 < reach).count()];
+        let reach = CLOSE * LOSS_PER_SCORE * opinion.expected_cost.sqrt();
+        let close =
+            &opinion.options[..opinion.options.iter().take(MOST_VALUED).filter(|option| option.1 < reach).count()];
         if close.len() < 2 {
             return opinion.options[0].0;
         }
         let outlook = |&(pivot, loss): &(Pivot, f32)| {
             let mut next = *pattern;
-            let cost = next.advance(pivot).cost(self.domain) as f32 + knob("TRUST", 1.0) * loss;
+            let cost = next.advance(pivot).cost(self.domain) as f32 + loss;
             (cost + if next.is_empty() { 0.0 } else { self.opinions(&[next])[0].expected_cost }, pivot)
         };
         close.iter().map(outlook).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are two").1
