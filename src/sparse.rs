@@ -15,5 +15,5 @@
 //! ```
 
 pub use crate::elimination::{EliminationError, MemoryLimit, VanishedPivot};
-pub use crate::matrix::Matrix;
+pub use crate::matrix::{Format, Matrix, PatternValues, ReadOptions};
 pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay, try_replay};

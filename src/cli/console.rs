@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -22,6 +22,8 @@ pub(super) struct Console {
     last_logged: Mutex<Instant>,
     signals: Once,
     interrupted: Arc<AtomicBool>,
+    /// Each with whether it has been shown.
+    warnings: Mutex<Vec<(String, bool)>>,
 }
 
 impl Console {
@@ -32,6 +34,7 @@ impl Console {
             last_logged: Mutex::new(Instant::now()),
             signals: Once::new(),
             interrupted: Arc::default(),
+            warnings: Mutex::default(),
         }
     }
 
@@ -42,6 +45,24 @@ impl Console {
 
     pub(super) fn report<T: Serialize>(&self, value: &T, for_people: impl FnOnce(&T) -> String) -> Result<()> {
         self.print(&self.format(value, for_people)?)
+    }
+
+    fn warning_list(&self) -> MutexGuard<'_, Vec<(String, bool)>> {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn warn_with_result(&self, warning: Option<String>) {
+        self.warning_list().extend(warning.map(|warning| (warning, false)));
+    }
+
+    /// All so far, for the JSON, after showing those that waited for the result.
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.warning_list();
+        for (warning, is_shown) in warnings.iter_mut().filter(|warning| !warning.1) {
+            self.log(&format!("warning: {warning}"));
+            *is_shown = true;
+        }
+        warnings.iter().map(|warning| warning.0.clone()).collect()
     }
 
     pub(super) fn print(&self, text: &str) -> Result<()> {
@@ -115,6 +136,7 @@ impl Monitor for Console {
     }
 
     fn note(&self, note: &str) {
+        self.warning_list().extend(note.strip_prefix("warning: ").map(|warning| (warning.into(), true)));
         self.log(note);
     }
 

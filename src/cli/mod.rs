@@ -7,6 +7,7 @@ mod figures;
 mod inputs;
 mod plan;
 mod play;
+mod reading;
 mod solve;
 mod suite;
 #[cfg(feature = "learn")]

@@ -5,15 +5,16 @@ use std::time::Duration;
 
 use super::Console;
 use super::inputs::seconds;
+use super::reading::{self, Reading};
 use crate::agent::Checkpoint;
-use crate::matrix::{Matrix, write};
+use crate::matrix::write;
 use crate::planner::{Budget, Options, Plan, Strategy, plan, replay};
 use crate::support::atomic::{self, AtomicFile};
 use crate::{Domain, Error, Monitor, Result, Silent, report};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// Matrix Market, SMS or dense CSV, gzipped or not; `-` is standard input
+    /// A matrix in any of the formats below, packed or not; `-` is standard input
     file: PathBuf,
     /// `field` or `ring` [default: the checkpoint's, or else field]
     #[arg(long)]
@@ -44,11 +45,13 @@ pub(super) struct Arguments {
     /// Draw the fill under Markowitz and under the plan, as SVG
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(clap::Args)]
 struct Arithmetic {
-    /// Work modulo this prime, below 2^62, instead of over the rationals
+    /// Work modulo this prime, below 2^63, instead of over the rationals
     #[arg(long, value_name = "P")]
     modulus: Option<u64>,
     /// Stop if the fill takes more memory than about this
@@ -67,6 +70,8 @@ pub(super) struct ReplayArguments {
     domain: Option<Domain>,
     #[command(flatten)]
     arithmetic: Arithmetic,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arithmetic {
@@ -112,13 +117,14 @@ impl Arguments {
 pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let options = arguments.options()?;
     arguments.check_outputs()?;
-    let matrix = Matrix::read(&arguments.file)?;
+    let matrix = reading::read(&arguments.file, &arguments.reading.options(options.modulus), console)?;
     let permuted = arguments
         .permuted
         .as_deref()
         .map(|path| write::Format::choose(&matrix, path).map(|format| (path, format)))
         .transpose()?;
-    let found = plan(&matrix, &options, console)?;
+    let mut found = plan(&matrix, &options, console)?;
+    found.warnings = console.warnings();
     if let Some(path) = &arguments.out {
         found.save(path)?;
     }
@@ -128,7 +134,11 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     if let Some(path) = &arguments.picture {
         let markowitz =
             plan(&matrix, &Options { strategy: Strategy::Markowitz, rule: None, ..options.clone() }, &Silent)?;
-        let picture = report::plan::picture(&matrix, [("Markowitz", &markowitz), ("Plan", &found)], &options)?;
+        let picture = report::plan::picture(
+            &matrix,
+            [("Markowitz", &markowitz), ("Plan", &found)],
+            &options.for_matrix(&matrix, &Silent),
+        )?;
         atomic::write(path, picture)?;
     }
     console.report(&found, |plan| report::plan::summary(plan, &matrix))?;
@@ -143,7 +153,8 @@ pub(super) fn run_replay(arguments: ReplayArguments, console: &Console) -> Resul
         seed: plan.seed,
         ..usual
     };
-    let replayed = replay(&plan, &Matrix::read(&arguments.file)?, &options, console)
-        .map_err(|error| error.in_file(&arguments.file))?;
+    let matrix = reading::read(&arguments.file, &arguments.reading.options(options.modulus), console)?;
+    let mut replayed = replay(&plan, &matrix, &options, console).map_err(|error| error.in_file(&arguments.file))?;
+    replayed.warnings = console.warnings();
     console.report(&replayed, report::plan::replayed)
 }

@@ -7,7 +7,7 @@ use rand::seq::{SliceRandom, index};
 use serde::{Deserialize, Serialize};
 
 use super::Matrix;
-use super::stored::Kind;
+use super::entry::Kind;
 use crate::Pivot;
 use crate::support::seed::Generator;
 

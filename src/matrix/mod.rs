@@ -1,11 +1,13 @@
 //! A user's matrix: its entries, its files, and the families that we generate.
 
-mod entry;
+pub(crate) mod entry;
 mod folder;
 pub(crate) mod generate;
+mod options;
 mod read;
 mod stored;
 pub(crate) mod write;
 
 pub(crate) use folder::matrix_files;
+pub use options::{Format, PatternValues, ReadOptions};
 pub use stored::Matrix;

@@ -1,50 +1,32 @@
-//! A matrix whose entries are kept as text, so that it can be taken modulo any prime.
+//! A matrix whose entries are kept exactly, so that it can be taken at any point and modulo any prime.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::entry::{self, Syntax};
+use super::entry::{Doubt, Kind, Values, is_plain_number, is_zero, with_fortran_exponent};
+use super::options::{Format, PatternValues};
 use crate::modular::Field;
+use crate::support::error::quoted;
 use crate::{Error, Pivot, Result};
 
-const LARGEST_SIDE: u64 = 1_000_000_000;
+pub(super) const LARGEST_SIDE: u64 = 1_000_000_000;
 pub(crate) const MOST_ENTRIES: u64 = 200_000_000;
 
-/// How an entry follows from its text.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Form {
-    AsWritten,
-    Negated,
-    /// Of a complex entry, whose text is the real part, a space and the imaginary part.
-    Conjugated,
-}
-
-/// What the entries of a matrix are.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
-    /// Nonzeros with no text, each with a generic value of its own.
-    Pattern,
-    Real,
-    Complex,
-    Symbolic,
-}
-
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
     pub(crate) row: u32,
     pub(crate) column: u32,
-    pub(crate) form: Form,
-    line: u32,
-    start: usize,
-    length: u32,
+    /// Its number among the [`Values`].
+    pub(crate) value: u32,
 }
 
-impl Entry {
-    pub(crate) fn transposed(&self, form: Form) -> Self {
-        Self { row: self.column, column: self.row, form, ..*self }
-    }
+/// How the triangle that a file leaves out follows from the one that it holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Symmetry {
+    Equal,
+    Negated,
+    Conjugated,
 }
 
 /// A sparse matrix with exact entries. It has at most 10^9 rows and columns, and 200 million entries.
@@ -55,15 +37,23 @@ pub struct Matrix {
     pub(crate) kind: Kind,
     /// A cell may have several, which are summed.
     pub(crate) entries: Vec<Entry>,
-    text: String,
-    variables: BTreeSet<String>,
+    pub(crate) values: Values,
+    pub(super) row_names: Option<Vec<String>>,
+    pub(super) column_names: Option<Vec<String>>,
+    pub(super) modulus: Option<u64>,
+    pub(super) format: Option<Format>,
     path: Option<PathBuf>,
-    checking_field: Field,
+    pub(super) layout_doubts: Vec<String>,
+    pattern_is_settled: bool,
 }
 
 impl Matrix {
     /// A matrix from its row, column (both from 0) and text of each entry, such as `-3`, `1.5e-2`,
     /// `2+3i` or `(a+1)/b^2`. Entries of one cell are summed.
+    ///
+    /// # Errors
+    ///
+    /// If an entry lies outside the matrix or is no rational function.
     pub fn from_entries(
         rows: usize,
         columns: usize,
@@ -80,6 +70,22 @@ impl Matrix {
         Ok(matrix)
     }
 
+    /// Names the rows, the columns or both, for output.
+    ///
+    /// # Errors
+    ///
+    /// If there are not as many names as lines.
+    pub fn with_names(mut self, rows: Option<Vec<String>>, columns: Option<Vec<String>>) -> Result<Self> {
+        if [(&rows, self.rows), (&columns, self.columns)]
+            .iter()
+            .any(|(names, count)| names.as_ref().is_some_and(|names| names.len() != *count))
+        {
+            return Err(Error::invalid(format!("the names do not fit the {}x{} matrix", self.rows, self.columns)));
+        }
+        (self.row_names, self.column_names) = (rows, columns);
+        Ok(self)
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.rows
@@ -90,36 +96,85 @@ impl Matrix {
         self.columns
     }
 
+    /// The names of the rows, if it has any.
+    pub fn row_names(&self) -> Option<&[String]> {
+        self.row_names.as_deref()
+    }
+
+    /// The names of the columns, if it has any.
+    pub fn column_names(&self) -> Option<&[String]> {
+        self.column_names.as_deref()
+    }
+
     /// The variables in the entries, in alphabetical order.
     pub fn variables(&self) -> impl Iterator<Item = &str> {
-        self.variables.iter().map(String::as_str)
+        self.values.variables().map(|variable| variable.0)
+    }
+
+    /// The prime that its file declares. It holds wherever no other is asked for.
+    pub fn modulus(&self) -> Option<u64> {
+        self.modulus
+    }
+
+    /// The format that it was read as.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// Where the reading was doubtful, a line for each cause, with what settles it.
+    pub fn warnings(&self) -> Vec<String> {
+        self.doubts().chain(self.pattern_note()).collect()
+    }
+
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = String> {
+        let of_entry =
+            |&(doubt, value)| (value, format!("{} {}", quoted(self.values.text(value)), Doubt::cause(doubt)));
+        let of_entries = self.values.doubts.iter().map(of_entry).map(|fault| self.fault(fault).to_string());
+        self.layout_doubts.iter().cloned().chain(of_entries)
+    }
+
+    pub(crate) fn pattern_note(&self) -> Option<String> {
+        const NOTE: &str = "the file is a pattern, so its nonzeros were given generic values; \
+            use `--pattern ones` if they are all 1, or `--pattern generic` to keep this";
+        let is_due = self.kind == Kind::Pattern && !self.pattern_is_settled && !self.entries.is_empty();
+        self.path.as_ref().filter(|_| is_due).map(|path| Error::file(path, NOTE).to_string())
     }
 
     pub(crate) fn new(rows: u64, columns: u64, kind: Kind, path: Option<&Path>) -> Result<Self, String> {
+        let mut matrix = Self {
+            rows: 0,
+            columns: 0,
+            kind,
+            entries: Vec::new(),
+            values: Values::default(),
+            row_names: None,
+            column_names: None,
+            modulus: None,
+            format: None,
+            path: path.map(Into::into),
+            layout_doubts: Vec::new(),
+            pattern_is_settled: false,
+        };
+        matrix.grow_to(rows, columns).map(|()| matrix)
+    }
+
+    /// For files that do not say their shape.
+    pub(crate) fn grow_to(&mut self, rows: u64, columns: u64) -> Result<(), String> {
         if rows.max(columns) > LARGEST_SIDE {
             return Err(format!("{rows}x{columns} is past the limit of {LARGEST_SIDE} rows or columns"));
         }
-        Ok(Self {
-            rows: rows as usize,
-            columns: columns as usize,
-            kind,
-            entries: Vec::new(),
-            text: String::new(),
-            variables: BTreeSet::new(),
-            path: path.map(Into::into),
-            checking_field: Field::unpredictable(),
-        })
+        self.rows = self.rows.max(rows as usize);
+        self.columns = self.columns.max(columns as usize);
+        Ok(())
     }
 
-    /// Adds a row to a matrix whose file does not say how many there are.
-    pub(crate) fn add_row(&mut self) -> usize {
-        self.rows += 1;
-        self.rows - 1
+    pub(super) fn doubt(&mut self, line: usize, cause: impl std::fmt::Display) {
+        self.layout_doubts.push(Error::at_line(self.path.as_deref().unwrap_or(Path::new("")), line, cause).to_string());
     }
 
     /// Checks and adds an entry.
     pub(crate) fn push(&mut self, cell: Pivot, text: &str, line: usize) -> Result<(), String> {
-        if text == "0" {
+        if text == "0" || text.starts_with(['0', '-']) && is_zero(text) {
             return Ok(());
         }
         if self.entries.len() as u64 >= MOST_ENTRIES {
@@ -127,57 +182,105 @@ impl Matrix {
         }
         // Word processors and some spreadsheets write a true minus sign.
         let text = if text.is_ascii() { text } else { &text.replace('−', "-") };
-        let syntax = self.syntax();
-        for part in self.parts(text) {
-            entry::check(part, syntax, &self.checking_field, &mut self.variables)?;
-        }
-        let (row, column, length) =
-            (cell.row as u32, cell.column as u32, text.len().try_into().map_err(|_| "an entry is longer than 4 GiB")?);
-        self.entries.push(Entry {
-            row,
-            column,
-            form: Form::AsWritten,
-            line: line as u32,
-            start: self.text.len(),
-            length,
-        });
-        self.text.push_str(text);
+        let lacks_an_e = |pair: &[u8]| matches!(pair, [b'0'..=b'9' | b'.', b'+' | b'-']);
+        let text = if self.kind != Kind::Symbolic && text.as_bytes().windows(2).any(lacks_an_e) {
+            &text
+                .split(' ')
+                .map(|part| with_fortran_exponent(part).unwrap_or_else(|| part.into()))
+                .collect::<Vec<_>>()
+                .join(" ")
+        } else {
+            text
+        };
+        let value = self.values.intern(text, self.kind, line)?;
+        self.entries.push(Entry { row: cell.row as u32, column: cell.column as u32, value });
         Ok(())
     }
 
-    pub(crate) fn text(&self, entry: &Entry) -> &str {
-        &self.text[entry.start..][..entry.length as usize]
+    /// Either triangle may hold an entry. If both do, it is unclear whether the file meant their sum.
+    pub(super) fn mirror(&mut self, symmetry: Symmetry) -> Result<(), String> {
+        let upper: rustc_hash::FxHashSet<_> = self
+            .entries
+            .iter()
+            .filter(|entry| entry.row < entry.column)
+            .map(|entry| (entry.row, entry.column))
+            .collect();
+        for index in 0..self.entries.len() {
+            let Entry { row, column, value } = self.entries[index];
+            if upper.contains(&(column, row)) {
+                let (row, column) = (row + 1, column + 1);
+                return Err(format!(
+                    "the banner has a symmetry, but ({column}, {row}) and ({row}, {column}) are both listed; keep one, or write `general`"
+                ));
+            }
+            if row != column {
+                let value = self.mirrored(value, symmetry)?;
+                self.entries.push(Entry { row: column, column: row, value });
+            }
+        }
+        Ok(())
     }
 
-    /// None for a pattern, the real and the imaginary part of a complex entry, and else the whole text.
-    pub(crate) fn parts<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
-        let count = match self.kind {
-            Kind::Pattern => 0,
-            Kind::Complex => 2,
-            Kind::Real | Kind::Symbolic => 1,
+    fn mirrored(&mut self, value: u32, symmetry: Symmetry) -> Result<u32, String> {
+        let negated = |part: &str| match part.strip_prefix('-') {
+            _ if !is_plain_number(part) => format!("-({part})"),
+            Some(positive) => positive.into(),
+            None => format!("-{}", part.trim_start_matches('+')),
         };
-        text.splitn(count, ' ')
+        let text = self.values.text(value);
+        let text = match (symmetry, text.split_once(' ')) {
+            (Symmetry::Negated, Some((real, imaginary))) => format!("{} {}", negated(real), negated(imaginary)),
+            (Symmetry::Conjugated, Some((real, imaginary))) => format!("{real} {}", negated(imaginary)),
+            (Symmetry::Negated, None) => negated(text),
+            _ => return Ok(value),
+        };
+        self.values.intern(&text, self.kind, self.values.line(value))
     }
 
-    fn syntax(&self) -> Syntax {
-        if self.kind == Kind::Symbolic { Syntax::Expressions } else { Syntax::Numbers }
+    pub(super) fn settle_pattern(&mut self, values: PatternValues) {
+        self.pattern_is_settled = true;
+        if self.kind == Kind::Pattern && values == PatternValues::Ones {
+            (self.kind, self.values) = (Kind::Real, Values::default());
+            // A pattern's value 0 is what the file lists, and its value 1 a skew-symmetric mirror image.
+            for text in ["1", "-1"] {
+                self.values.intern(text, Kind::Real, 0).expect("it is a number");
+            }
+            self.entries.sort_unstable();
+            self.entries.dedup();
+        }
     }
 
     /// The cells that are not 0 in `field`, with their values, row by row.
     pub(crate) fn nonzeros(&self, field: &Field) -> Result<Vec<(u32, u32, u64)>> {
-        let valued = self
-            .entries
-            .par_iter()
-            .with_min_len(4096)
-            .map(|entry| Some((entry.row, entry.column, self.value(entry, field).ok()?)));
-        let Some(mut cells) = valued.collect::<Option<Vec<_>>>() else {
-            // Sought again in order, so that the error does not depend on the threads.
-            return Err(self.entries.iter().find_map(|entry| self.value(entry, field).err()).expect("an entry failed"));
+        self.nonzeros_at(field, |_| None)
+    }
+
+    /// The same, where `variable` gives a name's value or `None` for a generic one.
+    pub(crate) fn nonzeros_at(
+        &self,
+        field: &Field,
+        variable: impl Fn(&str) -> Option<u64>,
+    ) -> Result<Vec<(u32, u32, u64)>> {
+        let is_pattern = self.kind == Kind::Pattern;
+        let residues = if is_pattern {
+            Vec::new()
+        } else {
+            self.values.residues(field, variable).map_err(|fault| self.fault(fault))?
         };
-        cells.par_sort_unstable();
+        let valued = |&Entry { row, column, value }: &Entry| {
+            (
+                row,
+                column,
+                if is_pattern { field.generic(bytemuck::bytes_of(&[row, column])) } else { residues[value as usize] },
+            )
+        };
+        let mut cells: Vec<_> = self.entries.iter().map(valued).collect();
+        if !cells.is_sorted() {
+            cells.par_sort_unstable();
+        }
         cells.dedup_by(|later, kept| {
             let same = (later.0, later.1) == (kept.0, kept.1);
-            if same && self.kind != Kind::Pattern {
+            if same && !is_pattern {
                 kept.2 = field.add(kept.2, later.2);
             }
             same
@@ -186,26 +289,15 @@ impl Matrix {
         Ok(cells)
     }
 
-    fn value(&self, entry: &Entry, field: &Field) -> Result<u64> {
-        let error = |cause: String| match &self.path {
-            Some(path) => Error::at_line(path, entry.line as usize, cause),
-            None => Error::invalid(format!("entry ({}, {}): {cause}", entry.row, entry.column)),
-        };
-        let mut parts =
-            self.parts(self.text(entry)).map(|part| entry::value(part, self.syntax(), field).map_err(error));
-        let Some(mut value) = parts.next().transpose()? else {
-            return Ok(field.generic(bytemuck::bytes_of(&[entry.row, entry.column])));
-        };
-        if let Some(imaginary) = parts.next().transpose()?.filter(|&imaginary| imaginary != 0) {
-            let no_root = || {
-                error(format!("a complex entry does not exist modulo {}, where -1 has no square root", field.prime()))
-            };
-            let unit = field.imaginary_unit().ok_or_else(no_root)?;
-            value = field.add(
-                value,
-                field.multiply(imaginary, if entry.form == Form::Conjugated { field.negate(unit) } else { unit }),
-            );
+    /// An error at the place where a value first stands.
+    pub(crate) fn fault(&self, (value, cause): (u32, String)) -> Error {
+        match (&self.path, self.entries.iter().find(|entry| entry.value == value)) {
+            (Some(path), _) if self.values.line(value) > 0 => Error::at_line(path, self.values.line(value), cause),
+            (path, Some(entry)) => {
+                let error = Error::invalid(format!("entry ({}, {}): {cause}", entry.row, entry.column));
+                if let Some(path) = path { error.in_file(path) } else { error }
+            }
+            (_, None) => Error::invalid(cause),
         }
-        Ok(if entry.form == Form::Negated { field.negate(value) } else { value })
     }
 }

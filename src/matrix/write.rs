@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use num_rational::BigRational;
+
 use super::Matrix;
-use super::entry::{is_plain_number, rational};
-use super::stored::{Entry, Form, Kind};
+use super::entry::{Kind, common_spelling, is_plain_number, rational};
+use super::stored::Entry;
 use crate::{Error, Pivot, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,7 +19,7 @@ pub(crate) enum Format {
 impl Format {
     /// By the ending of `path`, or else whichever can hold the entries.
     pub(crate) fn choose(matrix: &Matrix, path: &Path) -> Result<Self> {
-        let plain = matrix.entries.iter().all(|entry| matrix.parts(matrix.text(entry)).all(is_plain_number));
+        let plain = matrix.entries.iter().all(|entry| parts(matrix, entry).iter().all(|part| is_plain_number(part)));
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("sms") if matrix.kind == Kind::Pattern => {
                 Err(Error::file(path, "SMS cannot hold a pattern; end the name in .mtx"))
@@ -81,10 +83,13 @@ fn sms(matrix: &Matrix, placed: &[Placed], out: &mut dyn Write) -> io::Result<()
     let cells = placed.chunk_by(|a, b| a.0 == b.0).map(|entries| {
         let terms: Vec<String> = entries.iter().map(|(_, entry)| expression(matrix, entry)).collect();
         let sum = if let [term] = &terms[..] { term.clone() } else { format!("({})", terms.join(")+(")) };
-        (entries[0].0, if is_integer(&sum) { sum } else { rational(&sum).map_or(sum, |value| value.to_string()) })
+        let exact =
+            || entries.iter().map(|(_, entry)| rational(matrix.values.code(entry.value))).sum::<Option<BigRational>>();
+        (entries[0].0, if is_integer(&sum) { sum } else { exact().map_or(sum, |value| value.to_string()) })
     });
     let cells: Vec<_> = cells.filter(|(_, value)| value.contains(|c| !matches!(c, '0' | '-'))).collect();
-    let letter = if cells.iter().all(|(_, value)| is_integer(value)) { 'M' } else { 'R' };
+    let letter = if cells.iter().all(|(_, value)| is_integer(value)) { "M" } else { "R" };
+    let letter = matrix.modulus().map_or(letter.into(), |prime| prime.to_string());
     writeln!(out, "{} {} {letter}", matrix.rows(), matrix.columns())?;
     cells.iter().try_for_each(|((row, column), value)| writeln!(out, "{row} {column} {value}"))?;
     writeln!(out, "0 0 0")
@@ -111,7 +116,8 @@ fn market(matrix: &Matrix, mut placed: Vec<Placed>, out: &mut dyn Write) -> io::
     };
     writeln!(
         out,
-        "%%MatrixMarket matrix coordinate {field} general\n{} {} {}",
+        "%%MatrixMarket matrix coordinate {field} general\n{}{} {} {}",
+        matrix.modulus().map(|prime| format!("% Field: GF({prime})\n")).unwrap_or_default(),
         matrix.rows(),
         matrix.columns(),
         placed.len()
@@ -121,24 +127,16 @@ fn market(matrix: &Matrix, mut placed: Vec<Placed>, out: &mut dyn Write) -> io::
     })
 }
 
-/// The parts of an entry with its form applied, and Fortran's exponents in the spelling that all read.
+/// None for a pattern, two for a complex entry, and else one; numbers in the spelling that all programs read.
 fn parts(matrix: &Matrix, entry: &Entry) -> Vec<String> {
-    let signed = |(index, part): (usize, &str)| {
-        let (plain, negate) =
-            (is_plain_number(part), entry.form == Form::Negated || (entry.form == Form::Conjugated && index == 1));
-        let part = if plain || matrix.kind != Kind::Symbolic {
-            part.trim_start_matches('+').replace(['d', 'D'], "e")
-        } else {
-            part.split_whitespace().collect()
-        };
-        match part.strip_prefix('-') {
-            _ if !negate => part,
-            _ if !plain => format!("-({part})"),
-            Some(positive) => positive.into(),
-            None => format!("-{}", part),
-        }
+    let count = match matrix.kind {
+        Kind::Pattern => 0,
+        Kind::Complex => 2,
+        Kind::Real | Kind::Symbolic => 1,
     };
-    matrix.parts(matrix.text(entry)).enumerate().map(signed).collect()
+    let spelled =
+        |part: &str| if is_plain_number(part) { common_spelling(part) } else { part.split_whitespace().collect() };
+    matrix.values.text(entry.value).splitn(count, ' ').map(spelled).collect()
 }
 
 fn expression(matrix: &Matrix, entry: &Entry) -> String {

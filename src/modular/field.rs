@@ -1,11 +1,11 @@
-//! Arithmetic modulo a prime below 2^62.
+//! Arithmetic modulo a prime below 2^63.
 
 use rand::RngExt;
 
 use crate::support::seed::{self, Generator};
 use crate::{Error, Result};
 
-const MODULUS_LIMIT: u64 = 1 << 62;
+const MODULUS_LIMIT: u64 = 1 << 63;
 
 /// A prime field, with the values that it gives to variables.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,7 @@ impl Field {
     /// The field of a modulus that the user chose.
     pub(crate) fn of_modulus(prime: u64, seed: u64) -> Result<Self> {
         if prime >= MODULUS_LIMIT || !primal_check::miller_rabin(prime) {
-            return Err(Error::invalid(format!("the modulus must be a prime below 2^62, and {prime} is not")));
+            return Err(Error::invalid(format!("the modulus must be a prime below 2^63, and {prime} is not")));
         }
         Ok(Self::new(prime, seed))
     }
@@ -29,7 +29,7 @@ impl Field {
     /// A uniform prime between 2^61 and 2^62 in which -1 is a square.
     pub(crate) fn random(generator: &mut Generator) -> Self {
         loop {
-            let candidate = generator.random_range(MODULUS_LIMIT / 2..MODULUS_LIMIT) & !3 | 1;
+            let candidate = generator.random_range(1 << 61..1u64 << 62) & !3 | 1;
             if primal_check::miller_rabin(candidate) {
                 return Self::new(candidate, generator.random());
             }
@@ -91,6 +91,23 @@ impl Field {
         (a != 0).then(|| self.power(a, self.prime - 2))
     }
 
+    /// Inverts nonzeros with one inversion and three products each.
+    pub(crate) fn invert_all(&self, numbers: &mut [u64]) {
+        let mut product = 1;
+        let before: Vec<u64> = numbers
+            .iter()
+            .map(|&number| {
+                let earlier = product;
+                product = self.multiply(product, number);
+                earlier
+            })
+            .collect();
+        let mut inverse = self.inverse(product).unwrap_or(0);
+        for (number, before) in numbers.iter_mut().zip(before).rev() {
+            (*number, inverse) = (self.multiply(inverse, before), self.multiply(inverse, *number));
+        }
+    }
+
     /// `a·x + b·y`, times a constant that is not 0. A row that goes through it whole keeps its zeros
     /// and its span, and elimination needs no more than that; so it needs no division.
     #[inline(always)]
@@ -116,7 +133,7 @@ mod tests {
         #![proptest_config(seeded(500))]
 
         #[test]
-        fn combining_equals_the_plain_sum_up_to_one_constant(numbers: [u64; 4], prime in prop::sample::select(&[2, 3, 13, (1 << 31) - 1, (1 << 62) - 57])) {
+        fn combining_equals_the_plain_sum_up_to_one_constant(numbers: [u64; 4], prime in prop::sample::select(&[2, 3, 13, (1 << 31) - 1, (1 << 62) - 57, (1 << 63) - 25])) {
             let field = Field::of_modulus(prime, 0).unwrap();
             let [a, x, b, y] = numbers.map(|number| number % prime);
             let plain = field.add(field.multiply(a, x), field.multiply(b, y));

@@ -8,7 +8,7 @@ use crate::agent::Checkpoint;
 use crate::elimination::{Elimination, EliminationError};
 use crate::matrix::Matrix;
 use crate::modular::Field;
-use crate::{Domain, Result};
+use crate::{Domain, Monitor, Result};
 
 /// How pivots are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -58,7 +58,7 @@ pub struct Options {
     pub budget: Budget,
     /// Breaks ties and drives the search; 0 by default.
     pub seed: u64,
-    /// A prime below 2^62 to work modulo. By default entries are rational numbers or functions.
+    /// A prime below 2^63 to work modulo. By default it is the matrix's own, and with none entries are rational.
     pub modulus: Option<u64>,
     /// About how many bytes the nonzeros of an elimination may take; 4 GiB by default.
     pub memory: u64,
@@ -81,6 +81,14 @@ impl Default for Options {
 }
 
 impl Options {
+    /// With the matrix's own modulus, unless another is asked for.
+    pub(crate) fn for_matrix(&self, matrix: &Matrix, monitor: &dyn Monitor) -> Self {
+        if let Some((own, asked)) = matrix.modulus().zip(self.modulus).filter(|(own, asked)| own != asked) {
+            monitor.note(&format!("warning: the file's entries are modulo {own}, but they are taken modulo {asked}"));
+        }
+        Self { modulus: self.modulus.or(matrix.modulus()), ..self.clone() }
+    }
+
     pub(super) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
         Elimination::new(matrix, field, self.domain, self.memory)
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Strategy;
+use crate::matrix::Format;
 use crate::support::{atomic, text};
 use crate::{Domain, Error, Pivot, Result};
 
@@ -42,6 +43,18 @@ pub struct Plan {
     pub saving: f64,
     /// Every pivot in order, free ones included, in the matrix's own numbering from 0.
     pub pivots: Vec<Pivot>,
+    /// The format that the matrix was read as.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub input_format: Option<Format>,
+    /// The names of the matrix's rows, if it has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub row_names: Option<Vec<String>>,
+    /// The names of its columns, if it has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column_names: Option<Vec<String>>,
+    /// What was doubtful in reading it.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

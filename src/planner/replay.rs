@@ -21,6 +21,9 @@ pub struct Replay {
     pub domain: Domain,
     /// Pivots that Markowitz's rule had to add, because the rank is greater than the plan's.
     pub extra_pivots: Vec<Pivot>,
+    /// What was doubtful in reading the matrix.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 /// Follows `plan` on a matrix of its shape, in the domain and modulus of `options`.
@@ -59,7 +62,9 @@ pub fn try_replay(
         ))
         .into());
     }
-    replay_from(options.start(matrix, options.field()?)?, plan, monitor, options.seed)
+    let options = options.for_matrix(matrix, monitor);
+    let replayed = replay_from(options.start(matrix, options.field()?)?, plan, monitor, options.seed)?;
+    Ok(Replay { warnings: matrix.warnings(), ..replayed })
 }
 
 pub(super) fn replay_from(
@@ -72,7 +77,7 @@ pub(super) fn replay_from(
     let state = follow(start, &plan.pivots, monitor, |_, _| ())?;
     let end = finish(state, None, seed, monitor)?;
     let extra_pivots = end.pivots()[plan.pivots.len()..].iter().map(|&cell| end.name(cell)).collect();
-    Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: end.domain(), extra_pivots })
+    Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: end.domain(), extra_pivots, warnings: Vec::new() })
 }
 
 /// Plays exactly `pivots`, showing `before` the state ahead of each.

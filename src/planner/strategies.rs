@@ -26,6 +26,7 @@ const ATTEMPTS: usize = 2;
 /// If an entry does not exist modulo the given prime, or the fill outgrows the memory. It is
 /// [`Error::Interrupted`] if the monitor interrupts before there is any plan.
 pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
+    let options = &options.for_matrix(matrix, monitor);
     Ok(plan_in_fields(matrix, options, monitor, || options.field())?)
 }
 
@@ -115,5 +116,9 @@ fn plan_unchecked(
         markowitz_cost,
         saving: saving(cost as f64, markowitz_cost as f64),
         pivots: pivots.into_iter().map(|cell| start.name(cell)).collect(),
+        input_format: matrix.format(),
+        row_names: matrix.row_names().map(Into::into),
+        column_names: matrix.column_names().map(Into::into),
+        warnings: matrix.warnings(),
     })
 }

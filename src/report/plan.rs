@@ -14,7 +14,6 @@ const PANEL: usize = 360;
 const GRID: usize = 120;
 
 pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
-    const VARIABLES_SHOWN: usize = 12;
     let mut text = format!(
         "{} x {} with {} nonzeros, of rank {}",
         grouped(plan.rows),
@@ -23,10 +22,17 @@ pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
         grouped(plan.rank)
     );
     text.extend(plan.modulus.map(|prime| format!(" modulo {prime}")));
-    let variables: Vec<&str> = matrix.variables().collect();
-    if !variables.is_empty() {
-        let more = if variables.len() > VARIABLES_SHOWN { ", ..." } else { "" };
-        text += &format!("\nVariables: {}{more}", variables[..variables.len().min(VARIABLES_SHOWN)].join(", "));
+    text += &listed("Variables", matrix.variables());
+    text.extend(matrix.format().map(|format| format!("\nRead as {format}")));
+    if matrix.row_names().is_some() || matrix.column_names().is_some() {
+        let name = |names: Option<&[String]>, line: usize| names.map_or(line.to_string(), |names| names[line].clone());
+        let pivots = plan
+            .pivots
+            .iter()
+            .map(|it| format!("({}, {})", name(matrix.row_names(), it.row), name(matrix.column_names(), it.column)));
+        text += &listed("Row names", matrix.row_names().unwrap_or_default());
+        text += &listed("Column names", matrix.column_names().unwrap_or_default());
+        text += &listed("Pivots", pivots);
     }
     let rows = [("Markowitz", plan.markowitz_cost), ("this plan", plan.cost)]
         .map(|(name, cost)| vec![name.into(), grouped(cost)]);
@@ -35,6 +41,17 @@ pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
         table(&["", &format!("{} operations", plan.domain)], rows),
         plan.saving
     )
+}
+
+/// A line with the first few items, if there are any.
+fn listed(title: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const SHOWN: usize = 12;
+    let mut shown: Vec<String> =
+        items.into_iter().take(SHOWN + 1).map(|item| item.as_ref().replace(char::is_control, " ")).collect();
+    if shown.len() > SHOWN {
+        shown[SHOWN] = "...".into();
+    }
+    if shown.is_empty() { String::new() } else { format!("\n{title}: {}", shown.join(", ")) }
 }
 
 pub(crate) fn replayed(replay: &Replay) -> String {

@@ -1,6 +1,10 @@
 //! The fields of a line from a spreadsheet.
 
+use std::borrow::Cow;
+
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
+
+use super::error::quoted;
 
 /// Splits the lines of one file at its delimiter, minding quotes.
 pub(crate) struct Splitter {
@@ -13,7 +17,14 @@ pub(crate) struct Splitter {
 impl Splitter {
     /// Takes the delimiter from a line. The comma is tried last, since it may be a decimal mark.
     pub(crate) fn for_line(line: &str) -> Self {
-        let found = |&delimiter: &char| line.split('"').step_by(2).any(|unquoted| unquoted.trim().contains(delimiter));
+        let found = |&delimiter: &char| {
+            let mut depth = 0;
+            // The comma in `c[1,2]` is none.
+            line.trim().split('"').step_by(2).flat_map(str::chars).any(|c| {
+                depth += i32::from(matches!(c, '[' | '(' | '{')) - i32::from(matches!(c, ']' | ')' | '}'));
+                c == delimiter && (c != ',' || depth <= 0)
+            })
+        };
         let delimiter = [';', '\t', '|', ','].into_iter().find(found);
         let reader = delimiter.map(|delimiter| ReaderBuilder::new().delimiter(delimiter as u8).build());
         Self { reader, text: Vec::new(), ends: Vec::new() }
@@ -37,6 +48,23 @@ impl Splitter {
         let field = |(start, &end): (usize, &usize)| trimmed(str::from_utf8(&self.text[start..end]).unwrap_or("?"));
         starts.zip(&self.ends[..fields]).map(field).collect()
     }
+}
+
+/// A field, with a point if it is a number with a decimal comma.
+pub(crate) fn with_decimal_point(field: &str) -> Result<Cow<'_, str>, String> {
+    let Some((whole, decimals)) = field.split_once(',') else { return Ok(field.into()) };
+    let leading = whole.trim_start_matches(['+', '-']).parse::<u32>();
+    if leading.is_ok_and(|leading| (1..1000).contains(&leading))
+        && decimals.len() == 3
+        && decimals.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        return Err(format!(
+            "in {} the comma could be a decimal mark or mark thousands; write a point, or none",
+            quoted(field)
+        ));
+    }
+    let pointed = format!("{whole}.{decimals}");
+    Ok(if pointed.parse::<f64>().is_ok() { pointed.into() } else { field.into() })
 }
 
 /// Whether a line is blank, or is a spreadsheet's empty row.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
@@ -15,22 +15,22 @@ use crate::{Error, Result};
 const LONGEST_LINE: usize = 1 << 26;
 
 /// The lines of a text file, read one at a time.
-pub(crate) struct Lines {
+pub(crate) struct Lines<'a> {
     path: PathBuf,
-    reader: Box<dyn BufRead>,
+    reader: Box<dyn BufRead + 'a>,
     bytes: Vec<u8>,
     number: usize,
     after_carriage_return: bool,
 }
 
-impl Lines {
+impl<'a> Lines<'a> {
     /// Opens `path`, where `-` is standard input.
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let name = if path == Path::new("-") { Path::new("standard input") } else { path };
         Self::new(name, open_bytes(path)?)
     }
 
-    pub(crate) fn new(path: &Path, source: Box<dyn Read>) -> Result<Self> {
+    pub(crate) fn new(path: &Path, source: Box<dyn Read + 'a>) -> Result<Self> {
         let (head, source) = peek(source, 8).doing("read", path)?;
         let encoding = match head[..] {
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
@@ -86,9 +86,11 @@ impl Lines {
             return Err(self.error("this is binary data, not text"));
         }
         line.clear();
-        // A legacy code page can only matter in comments and titles: every format's data is ASCII.
+        // What is not UTF-8 is taken for Windows' usual code page, which can only matter in names and comments.
         // DOS tools end a file with Ctrl-Z, and joined files have byte-order marks inside.
-        line.push_str(String::from_utf8_lossy(&self.bytes).trim_matches(['\u{1a}', '\u{feff}']));
+        let text = str::from_utf8(&self.bytes)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(&self.bytes).0, Into::into);
+        line.push_str(text.trim_matches(['\u{1a}', '\u{feff}']));
         Ok(true)
     }
 
@@ -116,7 +118,7 @@ pub(crate) fn open_bytes(path: &Path) -> Result<Box<dyn Read>> {
 }
 
 /// Up to `count` first bytes of `source`, and a reader that still starts with them.
-pub(crate) fn peek(mut source: Box<dyn Read>, count: u64) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
+pub(crate) fn peek<'a>(mut source: Box<dyn Read + 'a>, count: u64) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut head = Vec::new();
     source.by_ref().take(count).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(source))))

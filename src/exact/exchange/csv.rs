@@ -49,13 +49,13 @@ struct Layout {
 }
 
 pub(super) struct Reader {
-    lines: Lines,
+    lines: Lines<'static>,
     line: String,
     table: Option<(Splitter, Layout)>,
 }
 
 impl Reader {
-    pub(super) fn new(lines: Lines) -> Self {
+    pub(super) fn new(lines: Lines<'static>) -> Self {
         Self { lines, line: String::new(), table: None }
     }
 

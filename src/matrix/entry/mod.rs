@@ -1,24 +1,56 @@
 //! The text of an entry: integers of any length, decimals, fractions and rational functions.
 
+pub(crate) mod code;
 mod number;
 mod parser;
 mod rational;
 mod residue;
+mod values;
+mod words;
 
-pub(crate) use number::is_plain_number;
-pub(crate) use parser::Syntax;
+pub(crate) use number::{common_spelling, is_plain_number, is_zero, whole_number, with_fortran_exponent};
+pub(crate) use parser::{DEEPEST_NESTING, is_entry};
 pub(crate) use rational::rational;
-pub(crate) use residue::{check, value};
+pub(crate) use values::{Kind, Values};
+pub(crate) use words::Doubt;
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
     use crate::modular::Field;
 
+    fn parsed(text: &str) -> Result<Values, String> {
+        let mut values = Values::default();
+        values.intern(text, Kind::Symbolic, 1).map(|_| values)
+    }
+
     fn modulo(prime: u64, text: &str) -> Result<u64, String> {
-        value(text, Syntax::Expressions, &Field::of_modulus(prime, 0).unwrap())
+        Ok(parsed(text)?.residues(&Field::of_modulus(prime, 0).unwrap(), |_| None).map_err(|fault| fault.1)?[0])
+    }
+
+    #[test]
+    fn doubtful_readings_are_noted_and_their_plain_spellings_are_not() {
+        for (doubtful, doubt, plain) in [
+            ("N/A", Doubt::MissingValue, "(N/A)"),
+            ("2 + 1im", Doubt::ImaginaryName, "2 + 1*I"),
+            ("2d1", Doubt::LetterD, "2.0d1"),
+            ("1/2i", Doubt::ImaginaryDivisor, "1/2I"),
+            ("-1.0-100", Doubt::FortranExponent, "1.0-10"),
+            ("2-Jan", Doubt::Date, "2-j"),
+            ("1/2/2026", Doubt::Date, "1/2"),
+            ("sqrt2", Doubt::AlgebraicName, "s2"),
+            ("BesselJ[0,1]", Doubt::FunctionName, "Subscript[a, 1]"),
+        ] {
+            assert_eq!(parsed(doubtful).unwrap().doubts, [(doubt, 0)], "{doubtful}");
+            assert_eq!(parsed(plain).unwrap().doubts, [], "{plain}");
+        }
+    }
+
+    #[test]
+    fn equal_entries_are_stored_once() {
+        let mut values = Values::default();
+        let numbers = ["x+1", "2", "x+1", "2", "y"].map(|text| values.intern(text, Kind::Symbolic, 1).unwrap());
+        assert_eq!((numbers, values.len()), ([0, 1, 0, 1, 2], 3));
     }
 
     #[test]
@@ -28,6 +60,12 @@ mod tests {
             ["1.5e-2", "3/200"],
             ["-2.5D+02", "-250"],
             [".5", "2^-1"],
+            ["1.5*^-7", "15e-8"],
+            ["1.5`20.*^3", "1500"],
+            ["1/2//3", "3/2"],
+            ["c[1, -2]*p_(0, 1)", "p_(0,1)*c[1,-2]"],
+            ["\\[Mu]2*2", "\\[Mu]2 + \\[Mu]2"],
+            ["1234567890123456789012345678901234567.5", "1234567890123456789*10^18 + 12345678901234567 + 1/2"],
             ["5.", "+5"],
             [&long, "1e50"],
             ["1/2X", "X/2"],
@@ -67,6 +105,9 @@ mod tests {
             ("x^1000000000", "exponent above"),
             ("x^(1/2)", "not a whole number"),
             ("sqrt(3)", "function `sqrt`"),
+            ("Sqrt[3]", "function `Sqrt`"),
+            ("f[x+1]", "function `f`"),
+            ("√3", "square root"),
             ("-Inf", "not an exact value"),
             ("2d+1", "ambiguous"),
             ("1 2", "goes wrong at `2`"),
@@ -75,7 +116,7 @@ mod tests {
             ("(1+", "ends too early"),
             (&deep, "200 deep"),
         ] {
-            let found = check(text, Syntax::Expressions, &Field::unpredictable(), &mut BTreeSet::new()).unwrap_err();
+            let found = parsed(text).unwrap_err();
             assert!(found.contains(cause), "{found}");
         }
     }

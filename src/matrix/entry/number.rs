@@ -1,17 +1,45 @@
 //! Decimal numbers, as they are written.
 
-pub(super) const LARGEST_EXPONENT: u64 = 1_000_000;
+use super::code::{CHUNK, Operation};
+
+pub(super) const LARGEST_EXPONENT: u32 = 1_000_000;
 
 /// Whether the text is one number with no fraction bar, as Matrix Market wants it.
 pub(crate) fn is_plain_number(text: &str) -> bool {
+    signed(text).is_some_and(|(_, rest)| rest.is_empty())
+}
+
+/// Whether the text is a plain number whose digits are all zeros.
+pub(crate) fn is_zero(text: &str) -> bool {
+    signed(text).is_some_and(|(number, rest)| rest.is_empty() && number.digits().all(|digit| digit == b'0'))
+}
+
+/// A whole number from 0, also if it is written as `3.0e+00`.
+pub(crate) fn whole_number(text: &str) -> Option<u64> {
+    text.parse().ok().or_else(|| {
+        let value: f64 = text.parse().ok().filter(|_| is_plain_number(text))?;
+        (value.fract() == 0.0 && (0.0..1e15).contains(&value)).then_some(value as u64)
+    })
+}
+
+/// `1.0-100` with the `e` that Fortran leaves out before a long exponent.
+pub(crate) fn with_fortran_exponent(text: &str) -> Option<String> {
+    let (number, rest) = signed(text)?;
+    let (mantissa, digits) = (&text[..text.len() - rest.len()], rest.strip_prefix(['+', '-'])?);
+    let fits = number.exponent.is_empty() && mantissa.contains('.') && !digits.is_empty();
+    (fits && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| format!("{mantissa}e{rest}"))
+}
+
+fn signed(text: &str) -> Option<(Number<'_>, &str)> {
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    Number::at_start_of(unsigned).is_some_and(|number| number.length == unsigned.len())
+    Number::at_start_of(unsigned).map(|number| (number, &unsigned[number.length..]))
 }
 
 /// A decimal as it is written.
+#[derive(Clone, Copy)]
 pub(super) struct Number<'a> {
-    pub(super) whole: &'a str,
-    pub(super) decimals: &'a str,
+    whole: &'a str,
+    decimals: &'a str,
     /// With its sign; empty if there is none.
     exponent: &'a str,
     pub(super) length: usize,
@@ -22,17 +50,54 @@ impl<'a> Number<'a> {
         let digits = |text: &'a str| text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
         let (whole, rest) = digits(text);
         let (decimals, rest) = rest.strip_prefix('.').map_or(("", rest), digits);
-        let exponent = rest.strip_prefix(['e', 'E', 'd', 'D']).and_then(|signed| {
-            let (magnitude, after) = digits(signed.strip_prefix(['+', '-']).unwrap_or(signed));
-            (!magnitude.is_empty()).then(|| &signed[..signed.len() - after.len()])
+        // Mathematica writes a number's precision behind a backtick.
+        let rest = rest.strip_prefix('`').map_or(rest, |precision| {
+            precision.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | '`'))
         });
-        let length = text.len() - rest.len() + exponent.map_or(0, |exponent| exponent.len() + 1);
-        (whole.len() + decimals.len() > 0).then_some(Self { whole, decimals, exponent: exponent.unwrap_or(""), length })
+        let marked = rest.strip_prefix(['e', 'E', 'd', 'D']).or_else(|| rest.strip_prefix("*^"));
+        let exponent = marked.and_then(|signed| {
+            let (magnitude, after) = digits(signed.strip_prefix(['+', '-']).unwrap_or(signed));
+            (!magnitude.is_empty()).then(|| (&signed[..signed.len() - after.len()], after))
+        });
+        let (exponent, rest) = exponent.unwrap_or(("", rest));
+        (whole.len() + decimals.len() > 0).then_some(Self {
+            whole,
+            decimals,
+            exponent,
+            length: text.len() - rest.len(),
+        })
     }
 
-    /// The power of ten by which the digits are multiplied; `None` past the limit.
-    pub(super) fn scale(&self) -> Option<i64> {
-        let exponent: i64 = if self.exponent.is_empty() { 0 } else { self.exponent.parse().ok()? };
-        (exponent.unsigned_abs() <= LARGEST_EXPONENT).then(|| exponent - self.decimals.len() as i64)
+    fn digits(&self) -> impl Iterator<Item = u8> {
+        self.whole.bytes().chain(self.decimals.bytes())
     }
+
+    /// `None` if the exponent is past the limit.
+    pub(super) fn compile(mut self, code: &mut Vec<Operation>) -> Option<()> {
+        let exponent: i32 = if self.exponent.is_empty() { 0 } else { self.exponent.parse().ok()? };
+        self.decimals = self.decimals.trim_end_matches('0');
+        let scale = Some(exponent)
+            .filter(|it| it.unsigned_abs() <= LARGEST_EXPONENT)?
+            .checked_sub(self.decimals.len().try_into().ok()?)?;
+        let (count, mut digits) = (self.whole.len() + self.decimals.len(), self.digits());
+        let mut chunk =
+            |length: usize| digits.by_ref().take(length).fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
+        if count <= CHUNK + 1 {
+            code.push(Operation::Number { digits: chunk(count), scale });
+        } else {
+            code.push(Operation::Number { digits: chunk(count % CHUNK), scale: 0 });
+            code.extend((0..count / CHUNK).map(|_| Operation::Digits(chunk(CHUNK))));
+            code.extend([Operation::Number { digits: 1, scale }, Operation::Multiply]);
+        }
+        Some(())
+    }
+}
+
+/// A plain number in the spelling that every program reads.
+pub(crate) fn common_spelling(number: &str) -> String {
+    let (mantissa, exponent) =
+        number.split_once("*^").map_or((number, None), |(mantissa, exponent)| (mantissa, Some(exponent)));
+    let mut text = mantissa.split('`').next().unwrap_or_default().trim_start_matches('+').replace(['d', 'D'], "e");
+    text.extend(exponent.map(|exponent| format!("e{exponent}")));
+    text
 }

@@ -1,13 +1,13 @@
-//! The grammar of an entry. What its operations mean is up to an [`Arithmetic`].
+//! The grammar of an entry.
 
+use std::collections::BTreeMap;
+
+use super::code::Operation;
 use super::number::{LARGEST_EXPONENT, Number};
+use super::words::{Doubt, is_function, is_no_value};
 use crate::support::error::quoted;
 
-const DEEPEST_NESTING: usize = 200;
-
-/// Words that other programs write for a value that is missing or is no exact number.
-const NOT_VALUES: [&str; 11] =
-    ["inf", "infinity", "oo", "zoo", "nan", "na", "null", "none", "true", "false", "missing"];
+pub(crate) const DEEPEST_NESTING: usize = 200;
 
 /// What an entry may hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,156 +17,208 @@ pub(crate) enum Syntax {
     Expressions,
 }
 
-/// What the parser computes with. An error is a cause that reads well after the entry's text.
-pub(super) trait Arithmetic {
-    type Value;
-
-    /// The digits of `number`, times ten to the power `scale`.
-    fn number(&mut self, number: &Number, scale: i64) -> Self::Value;
-    fn variable(&mut self, name: &str) -> Parsed<Self::Value>;
-    fn imaginary_unit(&mut self) -> Parsed<Self::Value>;
-    fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value;
-    fn multiply(&mut self, a: Self::Value, b: Self::Value) -> Self::Value;
-    fn negate(&mut self, a: Self::Value) -> Self::Value;
-    fn reciprocal(&mut self, a: Self::Value) -> Self::Value;
-    fn power(&mut self, base: Self::Value, exponent: u64) -> Self::Value;
+/// What the entries that were parsed so far came to.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Compiled {
+    pub(super) code: Vec<Operation>,
+    /// Each with its number, which goes by first appearance.
+    pub(super) variables: BTreeMap<String, u32>,
+    pub(super) doubts: Vec<Doubt>,
 }
 
-pub(super) type Parsed<T> = Result<T, String>;
+/// An error is a whole cause, which quotes the entry.
+type Parsed<T = ()> = Result<T, String>;
 
-pub(super) fn parse<A: Arithmetic>(text: &str, syntax: Syntax, arithmetic: &mut A) -> Parsed<A::Value> {
-    Parser { text, position: 0, depth: 0, syntax, arithmetic }.whole()
+pub(super) fn parse(text: &str, syntax: Syntax, out: &mut Compiled) -> Parsed {
+    let mut parser = Parser { text, position: 0, depth: 0, syntax, out };
+    parser.sum()?;
+    parser.skip_spaces();
+    if !parser.rest().is_empty() {
+        return Err(parser.unexpected());
+    }
+    if syntax == Syntax::Expressions {
+        out.doubts.extend(Doubt::of_entry(text));
+    }
+    Ok(())
 }
 
-struct Parser<'a, A> {
+/// Whether the text is an entry at all.
+pub(crate) fn is_entry(text: &str) -> bool {
+    parse(text, Syntax::Expressions, &mut Compiled::default()).is_ok()
+}
+
+struct Parser<'a> {
     text: &'a str,
     position: usize,
     depth: usize,
     syntax: Syntax,
-    arithmetic: &'a mut A,
+    out: &'a mut Compiled,
 }
 
-impl<'a, A: Arithmetic> Parser<'a, A> {
-    fn whole(&mut self) -> Parsed<A::Value> {
-        let value = self.sum()?;
-        self.skip_spaces();
-        if self.rest().is_empty() { Ok(value) } else { Err(self.unexpected()) }
-    }
-
-    fn sum(&mut self) -> Parsed<A::Value> {
-        let mut sum = self.product()?;
+impl<'a> Parser<'a> {
+    fn sum(&mut self) -> Parsed {
+        self.product()?;
         // The sign belongs to the next term.
         while self.next_is(&["+", "-"]) {
-            let term = self.product()?;
-            sum = self.arithmetic.add(sum, term);
+            self.product()?;
+            self.emit(Operation::Add);
         }
-        Ok(sum)
+        Ok(())
     }
 
     /// From left to right, with or without `*`, so that `1/2X` is half of X.
-    fn product(&mut self) -> Parsed<A::Value> {
-        let mut product = self.factor()?;
+    fn product(&mut self) -> Parsed {
+        self.ratio()?;
         loop {
             let touches =
                 self.syntax == Syntax::Expressions && self.rest().starts_with(|c: char| c.is_alphabetic() || c == '(');
-            let factor = if touches || self.take("*") {
-                self.factor()?
+            if touches || self.take("*") {
+                self.ratio()?;
             } else if self.take("/") {
-                let divisor = self.factor()?;
-                self.arithmetic.reciprocal(divisor)
+                self.ratio()?;
+                self.emit(Operation::Reciprocal);
             } else {
-                return Ok(product);
-            };
-            product = self.arithmetic.multiply(product, factor);
+                return Ok(());
+            }
+            self.emit(Operation::Multiply);
         }
     }
 
-    fn factor(&mut self) -> Parsed<A::Value> {
+    /// Julia's `//` binds more tightly than `*` and `/`.
+    fn ratio(&mut self) -> Parsed {
+        self.factor()?;
+        while self.take("//") {
+            self.factor()?;
+            self.out.code.extend([Operation::Reciprocal, Operation::Multiply]);
+        }
+        Ok(())
+    }
+
+    fn factor(&mut self) -> Parsed {
         let negative = self.sign();
-        let mut value = self.atom()?;
+        self.atom()?;
         if self.take("^") || self.take("**") {
             let bracketed = self.take("(");
-            value = if self.sign() { self.arithmetic.reciprocal(value) } else { value };
+            if self.sign() {
+                self.emit(Operation::Reciprocal);
+            }
             self.skip_spaces();
             let digits = &self.rest()[..self.rest().bytes().take_while(u8::is_ascii_digit).count()];
             self.position += digits.len();
             if digits.is_empty() || self.rest().starts_with('.') || (bracketed && !self.take(")")) {
-                return Err(self.fault("has a power that is not a whole number"));
+                return Err(
+                    self.fault("has a power that is not a whole number, but entries are rational and have no roots")
+                );
             }
-            let exponent = digits
-                .parse()
-                .ok()
-                .filter(|&exponent| exponent <= LARGEST_EXPONENT)
-                .ok_or_else(|| self.huge_exponent())?;
-            value = self.arithmetic.power(value, exponent);
+            let exponent = digits.parse().ok().filter(|&exponent| exponent <= LARGEST_EXPONENT);
+            self.emit(Operation::Power(exponent.ok_or_else(|| self.huge_exponent())?));
         }
-        Ok(if negative { self.arithmetic.negate(value) } else { value })
+        if negative {
+            self.emit(Operation::Negate);
+        }
+        Ok(())
     }
 
-    fn atom(&mut self) -> Parsed<A::Value> {
+    fn atom(&mut self) -> Parsed {
         if self.take("(") {
             self.depth += 1;
             if self.depth > DEEPEST_NESTING {
                 return Err(self.fault("has brackets more than 200 deep"));
             }
-            let value = self.sum()?;
+            self.sum()?;
             self.depth -= 1;
-            return if self.take(")") { Ok(value) } else { Err(self.unexpected()) };
+            return if self.take(")") { Ok(()) } else { Err(self.unexpected()) };
         }
         match Number::at_start_of(self.rest()) {
-            Some(number) => self.number(&number),
+            Some(number) => self.number(number),
             None => self.name(),
         }
     }
 
-    fn number(&mut self, number: &Number) -> Parsed<A::Value> {
-        let written = &self.rest()[..number.length];
-        if self.syntax == Syntax::Expressions
-            && !written.contains('.')
-            && (written.contains("d+") || written.contains("d-"))
-        {
-            return Err(self.fault("is ambiguous: write `*d` for a variable, or `e` for an exponent"));
-        }
+    fn number(&mut self, number: Number) -> Parsed {
+        let (before, written) = (&self.text[..self.position], &self.rest()[..number.length]);
         self.position += number.length;
-        let scale = number.scale().ok_or_else(|| self.huge_exponent())?;
-        let value = self.arithmetic.number(number, scale);
-        if self.syntax == Syntax::Expressions && matches!(self.next_name(), "i" | "j") {
-            self.position += 1;
-            let unit = self.imaginary_unit()?;
-            return Ok(self.arithmetic.multiply(value, unit));
+        number.compile(&mut self.out.code).ok_or_else(|| self.huge_exponent())?;
+        if self.syntax == Syntax::Numbers {
+            return Ok(());
         }
-        Ok(value)
+        if !written.contains('.') && written.contains(['d', 'D']) {
+            if written.contains("d+") || written.contains("d-") {
+                return Err(self.fault("is ambiguous: write `*d` for a variable, or `e` for an exponent"));
+            }
+            self.out.doubts.push(Doubt::LetterD);
+        }
+        if matches!(self.next_name(), "i" | "j") {
+            self.position += 1;
+            self.out.code.extend([Operation::ImaginaryUnit, Operation::Multiply]);
+            self.out.doubts.extend(before.trim_end().ends_with('/').then_some(Doubt::ImaginaryDivisor));
+        }
+        Ok(())
     }
 
-    fn name(&mut self) -> Parsed<A::Value> {
-        let name = self.next_name();
-        if NOT_VALUES.iter().any(|word| word.eq_ignore_ascii_case(name)) {
+    fn name(&mut self) -> Parsed {
+        let stem = self.next_name();
+        if is_no_value(stem) {
             return Err(self.fault("is not an exact value"));
         }
-        if name.is_empty() || self.syntax == Syntax::Numbers {
+        if stem.is_empty() || self.syntax == Syntax::Numbers {
             return Err(self.unexpected());
         }
-        self.position += name.len();
-        if self.rest().starts_with('(') {
-            return Err(self.fault(&format!(
-                "calls the function {}, but entries are rational; write `*` for a product",
-                quoted(name)
-            )));
+        self.position += stem.len();
+        let mut name = stem.to_string();
+        while let Some(index) = self.index(name.ends_with('_')).filter(|_| !is_function(stem)) {
+            self.position += index.len();
+            name.extend(index.split_whitespace());
+        }
+        if self.rest().starts_with(['(', '[']) {
+            let product =
+                if is_function(stem) || self.rest().starts_with('[') { "" } else { "; if it is a product, write `*`" };
+            return Err(self.fault(&format!("calls the function {}, but entries are rational{product}", quoted(&name))));
         }
         if name == "I" {
-            return self.imaginary_unit();
+            self.emit(Operation::ImaginaryUnit);
+            return Ok(());
         }
-        self.arithmetic.variable(name).map_err(|cause| self.fault(&cause))
+        let fresh = self.out.variables.len() as u32;
+        self.out.doubts.extend(Doubt::of_variable(&name));
+        let index = *self.out.variables.entry(name).or_insert(fresh);
+        self.emit(Operation::Variable(index));
+        Ok(())
     }
 
-    fn imaginary_unit(&mut self) -> Parsed<A::Value> {
-        self.arithmetic.imaginary_unit().map_err(|cause| self.fault(&cause))
-    }
-
-    fn next_name(&self) -> &'a str {
+    /// `[1,2]`, or after an underscore `(0,1)` or `{0,1}`.
+    fn index(&self, after_underscore: bool) -> Option<&'a str> {
         let rest = self.rest();
-        let end = rest.find(|c: char| !(c.is_alphabetic() || c.is_ascii_digit() || c == '_')).unwrap_or(rest.len());
-        if rest.starts_with(char::is_alphabetic) { &rest[..end] } else { "" }
+        let closing = match rest.chars().next()? {
+            '[' => ']',
+            '(' if after_underscore => ')',
+            '{' if after_underscore => '}',
+            _ => return None,
+        };
+        let inside = &rest[1..rest.find(closing)?];
+        let is_label = |label: &str| !label.is_empty() && label.chars().all(char::is_alphanumeric);
+        inside
+            .split(',')
+            .map(|label| label.trim().trim_start_matches('-'))
+            .all(is_label)
+            .then(|| &rest[..inside.len() + 2])
+    }
+
+    /// Mathematica's `\[Alpha]` is one letter.
+    fn next_name(&self) -> &'a str {
+        let (rest, mut end) = (self.rest(), 0);
+        while let Some(next) = rest[end..].chars().next() {
+            let spelled =
+                rest[end..].strip_prefix("\\[").map(|name| name.trim_start_matches(|c: char| c.is_ascii_alphabetic()));
+            match spelled.and_then(|after| after.strip_prefix(']')) {
+                Some(after) => end = rest.len() - after.len(),
+                None if next.is_alphabetic() || end > 0 && matches!(next, '0'..='9' | '_' | '₀'..='₉') => {
+                    end += next.len_utf8()
+                }
+                None => break,
+            }
+        }
+        &rest[..end]
     }
 
     /// Whether the signs ahead make a minus.
@@ -179,6 +231,10 @@ impl<'a, A: Arithmetic> Parser<'a, A> {
         negative
     }
 
+    fn emit(&mut self, operation: Operation) {
+        self.out.code.push(operation);
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.position..]
     }
@@ -189,8 +245,14 @@ impl<'a, A: Arithmetic> Parser<'a, A> {
 
     /// Moves over spaces only if one of `symbols` follows them: `2 x` is no product.
     fn next_is(&mut self, symbols: &[&str]) -> bool {
+        if self.rest().is_empty() {
+            return false;
+        }
         let found = symbols.iter().any(|symbol| self.rest().trim_start().starts_with(symbol));
-        if found || !self.text[..self.position].ends_with(|c: char| c.is_alphanumeric() || c == ')' || c == '.') {
+        if found
+            || !self.text[..self.position]
+                .ends_with(|c: char| c.is_alphanumeric() || matches!(c, ')' | ']' | '}' | '.' | '`'))
+        {
             self.skip_spaces();
         }
         found
@@ -212,6 +274,12 @@ impl<'a, A: Arithmetic> Parser<'a, A> {
 
     fn unexpected(&self) -> String {
         match (self.syntax, self.rest().trim_start()) {
+            (_, rest) if rest.starts_with(['√', '∛', '∜']) => {
+                self.fault("has a square root or another root, but entries are rational")
+            }
+            _ if self.text == "..." || self.text.contains(['…', '⋮', '⋱']) => {
+                self.fault("stands for entries that were left out in print; save the whole matrix")
+            }
             (Syntax::Numbers, _) => self.fault("is not a number"),
             (_, "") => self.fault("is not a whole entry: it ends too early"),
             (_, rest) => self.fault(&format!("is not an entry: it goes wrong at {}", quoted(rest))),

@@ -3,15 +3,14 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::number::Number;
-use super::parser::{Arithmetic, Parsed, Syntax, parse};
+use super::code::{Arithmetic, Operation, evaluate};
 
 /// Lowest terms take quadratic time, and a few characters can ask for millions of digits.
 const MOST_BITS: u64 = 1 << 16;
 
 /// `None` if the entry has a variable or an imaginary part, or is too large to work out.
-pub(crate) fn rational(text: &str) -> Option<BigRational> {
-    parse(text, Syntax::Expressions, &mut Rationals).ok()?
+pub(crate) fn rational(code: &[Operation]) -> Option<BigRational> {
+    evaluate(code, &mut Rationals)
 }
 
 struct Rationals;
@@ -31,29 +30,29 @@ fn is_zero(value: &BigRational) -> bool {
 impl Arithmetic for Rationals {
     type Value = Option<BigRational>;
 
-    fn number(&mut self, number: &Number, scale: i64) -> Self::Value {
-        let digits = [number.whole, number.decimals].concat();
-        if digits.len() as u64 + scale.unsigned_abs() > MOST_BITS * 3 / 10 {
-            return None;
-        }
-        let (digits, power) = (digits.parse::<BigInt>().ok()?, BigInt::from(10).pow(scale.unsigned_abs() as u32));
-        Some(if scale < 0 { BigRational::new(digits, power) } else { (digits * power).into() })
+    fn number(&mut self, digits: u64, scale: i32) -> Self::Value {
+        let power = (u64::from(scale.unsigned_abs()) <= MOST_BITS * 3 / 10)
+            .then(|| BigInt::from(10).pow(scale.unsigned_abs()))?;
+        Some(if scale < 0 { BigRational::new(digits.into(), power) } else { (power * digits).into() })
     }
 
-    fn variable(&mut self, _: &str) -> Parsed<Self::Value> {
-        Ok(None)
+    fn variable(&mut self, _: u32) -> Self::Value {
+        None
     }
 
-    fn imaginary_unit(&mut self) -> Parsed<Self::Value> {
-        Ok(None)
+    fn imaginary_unit(&mut self) -> Self::Value {
+        None
     }
 
     fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        bounded(a? + b?)
+        let (a, b) = (a?, b?);
+        // Whole numbers need no lowest terms, which would make a long one take cubic time.
+        bounded(if a.is_integer() && b.is_integer() { (a.numer() + b.numer()).into() } else { a + b })
     }
 
     fn multiply(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
         match (a, b) {
+            (Some(a), Some(b)) if a.is_integer() && b.is_integer() => bounded((a.numer() * b.numer()).into()),
             (Some(a), Some(b)) => bounded(a * b),
             (a, b) => a.or(b).filter(is_zero),
         }
@@ -67,7 +66,8 @@ impl Arithmetic for Rationals {
         a.filter(|a| !is_zero(a)).map(|a| a.recip())
     }
 
-    fn power(&mut self, base: Self::Value, exponent: u64) -> Self::Value {
-        base.filter(|base| bits(base).saturating_sub(1) * exponent <= MOST_BITS).map(|base| base.pow(exponent as i32))
+    fn power(&mut self, base: Self::Value, exponent: u32) -> Self::Value {
+        base.filter(|base| bits(base).saturating_sub(1) * u64::from(exponent) <= MOST_BITS)
+            .map(|base| base.pow(exponent as i32))
     }
 }

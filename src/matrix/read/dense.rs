@@ -1,113 +1,111 @@
 //! A dense table: a line for each row, with commas, semicolons, tabs or spaces between the entries.
 
-use super::source::{Source, count};
-use crate::matrix::Matrix;
-use crate::matrix::entry::is_plain_number;
-use crate::matrix::stored::Kind;
-use crate::support::error::quoted;
-use crate::support::fields::Splitter;
-use crate::{Error, Pivot, Result};
+use super::labels::{Edges, Labels};
+use super::source::{Line, Source};
+use crate::matrix::entry::{Kind, is_plain_number};
+use crate::matrix::{Format, Matrix, ReadOptions};
+use crate::support::fields::{Splitter, with_decimal_point};
+use crate::{Pivot, Result};
 
-pub(super) fn read(source: &mut Source) -> Result<Matrix> {
-    let mut line = String::new();
-    skip_titles(source, &mut line)?;
-    let (first_number, first_line) = (source.number, line.clone());
-    let mut splitter = Splitter::for_line(&line);
-    let first: Vec<String> = cells(&mut splitter, &first_line).into_iter().map(Into::into).collect();
-    let mut matrix =
-        Matrix::new(0, first.len() as u64, Kind::Symbolic, Some(source.path())).map_err(|cause| source.error(cause))?;
-    let at_first_line = |source: &Source, cause: &str| Error::at_line(source.path(), first_number, cause);
-    let is_name = |cell: &String| cell.starts_with(char::is_alphabetic) && !cell.contains(['+', '-', '*', '/', '^']);
-    let first_is_names = first.iter().any(is_name) && first.iter().all(|cell| is_name(cell) || cell.is_empty());
-    const NAMES: &str =
-        "this line could be names or a row of variables; put `#` before names, or write a variable as `(a)`";
+const MOST_TITLES: usize = 20;
 
-    add_row(&mut matrix, &cells(&mut splitter, &first_line), first_number)
-        .map_err(|cause| at_first_line(source, if first_is_names { NAMES } else { &cause }))?;
-    let mut rest_has_letters = false;
-    while source.read(&mut line)? {
-        let cells = cells(&mut splitter, &line);
-        rest_has_letters |=
-            first_is_names && cells.iter().any(|cell| cell.contains(char::is_alphabetic) && !is_plain_number(cell));
-        add_row(&mut matrix, &cells, source.number).map_err(|cause| source.error(cause))?;
+pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Matrix> {
+    let head: Vec<Line> = source.content().take(MOST_TITLES + 3).collect();
+    let titles = (0..head.len() - 1).take(MOST_TITLES).take_while(|&index| is_title(&head[index..], options)).count();
+    let (first, lines) = (head[titles], source.content().skip(titles));
+    let mut splitter = Splitter::for_line(first.text);
+    let edges = edges(lines.clone(), &mut splitter);
+    let Labels { header, row_names, doubts } = edges.labels(options);
+    let is_short = header && row_names && edges.top.len() + 1 == edges.second.len();
+    let (width, skipped) = (edges.top.len() + usize::from(is_short), usize::from(row_names));
+    let shape = [edges.left.len() + usize::from(!header), width.saturating_sub(skipped)].map(|count| count as u64);
+    let mut matrix = source.matrix(Format::Dense, shape, Kind::Symbolic, first.number)?;
+    for (row, line) in lines.skip(usize::from(header)).enumerate() {
+        let fields = fields(&mut splitter, line.text);
+        add_row(&mut matrix, row, &fields, (width, skipped), line.number)
+            .map_err(|cause| source.error_at(line.number, cause))?;
     }
-    if first_is_names && !rest_has_letters && matrix.rows() > 1 {
-        return Err(at_first_line(source, NAMES));
+    doubts.into_iter().for_each(|doubt| matrix.doubt(first.number, doubt));
+    let Edges { mut top, mut left, .. } = edges;
+    if !header {
+        left.splice(..0, top.first().cloned());
     }
-    if splitter.splits_at_spaces() && is_size_line(&first, matrix.rows() - 1) {
-        return Err(at_first_line(
-            source,
-            "this looks like Matrix Market with no banner; add the banner, or use commas if it is a dense matrix",
-        ));
-    }
+    matrix.row_names = row_names.then_some(left);
+    matrix.column_names = header.then(|| top.split_off(top.len() - matrix.columns()));
     Ok(matrix)
 }
 
-/// Leaves the first row in `line`. A title is words alone on a line, above a line with a delimiter or numbers.
-fn skip_titles(source: &mut Source, line: &mut String) -> Result<()> {
-    if !source.read(line)? {
-        return Err(Error::file(source.path(), "the file holds no matrix"));
+/// A title is words alone on a line, above a line with a delimiter or with numbers.
+fn is_title(lines: &[Line], options: &ReadOptions) -> bool {
+    let (line, mut splitter) = (lines[0].text, Splitter::for_line(lines[1].text));
+    // MATLAB and Julia display a matrix under `A =` and `2×2 Matrix{Int64}:`.
+    if line.trim_end().ends_with(['=', ':']) && fields(&mut Splitter::for_line(line), line).len() <= 3 {
+        return true;
     }
-    loop {
-        let (number, mut next) = (source.number, String::new());
-        let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 3);
-        if !has_word || !source.read(&mut next)? {
-            return Ok(());
+    let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 3);
+    if !has_word || !line.trim_start_matches(['"', ' ']).starts_with(char::is_alphabetic) {
+        return false;
+    }
+    let edges = edges(lines.iter().copied(), &mut splitter);
+    let (own_width, width) = (edges.top.len(), edges.second.len());
+    let has_names_below = !is_plain_number(&edges.left[0]) || edges.left_is_quoted || options.header == Some(true);
+    own_width != width
+        && (own_width == 1 || splitter.splits_at_spaces())
+        && !(own_width > 1 && has_names_below && edges.lacks_corner())
+}
+
+fn edges<'a>(mut lines: impl Iterator<Item = Line<'a>>, splitter: &mut Splitter) -> Edges {
+    /// Enough to tell whether names come back as variables.
+    const MOST_WORDS: usize = 10_000;
+    let owned = |fields: &[&str]| fields.iter().map(|field| field.to_string()).collect();
+    let mut edges =
+        Edges { top: owned(&fields(splitter, lines.next().map_or("", |line| line.text))), ..Edges::default() };
+    for line in lines {
+        let fields = fields(splitter, line.text);
+        if edges.left.is_empty() {
+            edges.second = owned(&fields);
+            edges.left_is_quoted = line.text.starts_with('"') && line.text.matches('"').count() == 2;
         }
-        let mut splitter = Splitter::for_line(&next);
-        let (width, spaced) = (cells(&mut splitter, &next).len(), splitter.splits_at_spaces());
-        let own_width = cells(&mut splitter, line).len();
-        if own_width == width
-            || !(own_width == 1 || spaced)
-            || !line.trim_start_matches(['"', ' ']).starts_with(char::is_alphabetic)
+        edges.left.push(fields.first().copied().unwrap_or_default().into());
+        for field in fields
+            .iter()
+            .skip(1)
+            .filter(|field| field.contains(char::is_alphabetic) && !is_plain_number(&field.replace(',', ".")))
         {
-            source.ahead.push_front((source.number, next));
-            source.number = number;
-            return Ok(());
+            let words = field.split(|c: char| !c.is_alphanumeric() && c != '_');
+            edges.words.extend(words.take(MOST_WORDS.saturating_sub(edges.words.len())).map(String::from));
         }
-        *line = next;
     }
+    edges
 }
 
 /// Spreadsheets pad short rows with empty cells.
-fn cells<'a>(splitter: &'a mut Splitter, line: &'a str) -> Vec<&'a str> {
-    let mut cells = splitter.split(line);
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
+fn fields<'a>(splitter: &'a mut Splitter, line: &'a str) -> Vec<&'a str> {
+    let mut fields = splitter.split(line);
+    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+    fields
 }
 
-fn add_row(matrix: &mut Matrix, cells: &[&str], number: usize) -> Result<(), String> {
-    if cells.len() != matrix.columns() {
-        return Err(format!(
-            "ragged rows: this one has {} entries, but the first has {}",
-            cells.len(),
-            matrix.columns()
-        ));
+fn add_row(
+    matrix: &mut Matrix,
+    row: usize,
+    fields: &[&str],
+    (width, skipped): (usize, usize),
+    number: usize,
+) -> Result<(), String> {
+    if fields.len() != width {
+        return Err(format!("ragged rows: this one has {} entries, but the first has {width}", fields.len()));
     }
-    let row = matrix.add_row();
-    for (column, &cell) in cells.iter().enumerate() {
-        let text = match cell.split_once(',') {
-            None if cell.is_empty() => return Err(format!("entry {} is empty; write 0", column + 1)),
-            Some((whole, decimals)) if could_be_thousands(whole, decimals) => {
-                return Err(format!(
-                    "in {} the comma could be a decimal mark or mark thousands; write a point, or none",
-                    quoted(cell)
-                ));
+    for (column, &field) in fields.iter().skip(skipped).enumerate() {
+        match field {
+            // Julia displays the zeros of sparse and triangular matrices as dots.
+            "0" | "⋅" => {}
+            "" if row + column + skipped == 0 => {
+                return Err("entry 1 is empty; if this line and the first column are names, use `--header --row-names`, and else fill it in".into());
             }
-            Some(_) if is_plain_number(&cell.replace(',', ".")) => &cell.replace(',', "."),
-            _ => cell,
-        };
-        matrix.push(Pivot::new(row, column), text, number)?;
+            "" => return Err(format!("entry {} is empty; fill in its value", column + skipped + 1)),
+            _ => matrix.push(Pivot::new(row, column), &with_decimal_point(field)?, number)?,
+        }
     }
     Ok(())
-}
-
-fn could_be_thousands(before: &str, after: &str) -> bool {
-    let digits = before.trim_start_matches(['+', '-']);
-    count(digits).is_some_and(|leading| (1..1000).contains(&leading)) && after.len() == 3 && count(after).is_some()
-}
-
-fn is_size_line(cells: &[String], lines_below: usize) -> bool {
-    let counts: Option<Vec<u64>> = cells.iter().map(|cell| count(cell)).collect();
-    matches!(counts.as_deref(), Some(&[rows, columns, entries]) if entries == lines_below as u64 && entries > 2 && rows.saturating_mul(columns) >= entries)
 }

@@ -1,9 +1,10 @@
 //! Matrix Market: coordinate and array, every field and every symmetry.
 
-use super::source::{Source, count, index, words};
-use crate::matrix::Matrix;
-use crate::matrix::entry::is_plain_number;
-use crate::matrix::stored::{Entry, Form, Kind, MOST_ENTRIES};
+use super::source::{Source, count, index, is_comment, words};
+use crate::matrix::entry::{Kind, is_zero};
+use crate::matrix::stored::{MOST_ENTRIES, Symmetry};
+use crate::matrix::{Format, Matrix, ReadOptions};
+use crate::modular::Field;
 use crate::support::error::quoted;
 use crate::{Error, Pivot, Result};
 
@@ -19,7 +20,7 @@ struct Header {
     array: bool,
     kind: Kind,
     /// How the triangle that is not stored follows from the one that is.
-    mirror: Option<Form>,
+    mirror: Option<Symmetry>,
 }
 
 impl Header {
@@ -49,9 +50,9 @@ impl Header {
         ];
         let symmetries = [
             ("general", None),
-            ("symmetric", Some(Form::AsWritten)),
-            ("skew-symmetric", Some(Form::Negated)),
-            ("hermitian", Some(Form::Conjugated)),
+            ("symmetric", Some(Symmetry::Equal)),
+            ("skew-symmetric", Some(Symmetry::Negated)),
+            ("hermitian", Some(Symmetry::Conjugated)),
         ];
         let header = Self {
             vector: choose(banner.first(), "object", &[("matrix", false), ("vector", true)])?,
@@ -80,7 +81,7 @@ impl Header {
             }
             _ if !self.array => counts[expected - 1],
             None => rows * columns,
-            Some(Form::Negated) => rows * rows.saturating_sub(1) / 2,
+            Some(Symmetry::Negated) => rows * rows.saturating_sub(1) / 2,
             Some(_) => rows * (rows + 1) / 2,
         };
         if entries > MOST_ENTRIES {
@@ -90,8 +91,8 @@ impl Header {
     }
 
     /// The cells of an array in the order of the file: down each column, from the diagonal if mirrored.
-    fn array_cells(&self, rows: usize, columns: usize) -> impl Iterator<Item = Pivot> {
-        let first_row = |column: usize| self.mirror.map_or(0, |mirror| column + usize::from(mirror == Form::Negated));
+    fn array_cells(&self, rows: usize, columns: usize, has_diagonal: bool) -> impl Iterator<Item = Pivot> {
+        let first_row = move |column: usize| self.mirror.map_or(0, |_| column + usize::from(!has_diagonal));
         (0..columns).flat_map(move |column| (first_row(column)..rows).map(move |row| Pivot::new(row, column)))
     }
 
@@ -113,25 +114,33 @@ impl Header {
             _ => (None, "a real or integer entry has one value"),
         };
         let text = text.ok_or_else(|| format!("{} does not fit the banner: {holds}", quoted(line.trim())))?;
-        let is_zero = |part: &str| {
-            is_plain_number(part)
-                && !part.split(['e', 'E', 'd', 'D']).take(1).any(|digits| digits.contains(|c| ('1'..='9').contains(&c)))
-        };
-        if cell.row == cell.column && self.mirror == Some(Form::Negated) && !text.split(' ').all(is_zero) {
+        if cell.row == cell.column && self.mirror == Some(Symmetry::Negated) && !text.split(' ').all(is_zero) {
             return Err("a skew-symmetric matrix has only zeros on its diagonal".into());
         }
         matrix.push(cell, text, number)
     }
 }
 
-pub(super) fn read(banner: &[String], source: &mut Source) -> Result<Matrix> {
+pub(super) fn read(banner: &[String], source: &mut Source, options: &ReadOptions) -> Result<Matrix> {
     let header = Header::new(banner).map_err(|cause| source.error(cause))?;
     let mut line = String::new();
     if !source.read(&mut line)? {
         return Err(source.error("the file ends before its size line"));
     }
-    let (mut matrix, entries) = header.size(&line, source).map_err(|cause| source.error(cause))?;
-    let mut array_cells = header.array.then(|| header.array_cells(matrix.rows(), matrix.columns()));
+    let (mut matrix, mut entries) = header.size(&line, source).map_err(|cause| source.error(cause))?;
+    matrix.format = Some(Format::Market);
+    if let Some((number, doubt)) = named_field(source, header.kind, options) {
+        matrix.doubt(number, doubt);
+    }
+    let mut has_diagonal = true;
+    if header.array && header.mirror == Some(Symmetry::Negated) {
+        // Some writers list the zeros on the diagonal, which only the number of lines shows.
+        source.keep(usize::MAX)?;
+        let listed = source.content().filter(|line| line.number > source.number).count() as u64;
+        has_diagonal = listed == entries + matrix.rows() as u64;
+        entries = if has_diagonal { listed } else { entries };
+    }
+    let mut array_cells = header.array.then(|| header.array_cells(matrix.rows(), matrix.columns(), has_diagonal));
     for listed in 0..entries {
         if !source.read(&mut line)? {
             return Err(source.error(format!("the file is cut short: it ends after {listed} of {entries} entries")));
@@ -142,24 +151,31 @@ pub(super) fn read(banner: &[String], source: &mut Source) -> Result<Matrix> {
     if source.read(&mut line)? {
         return Err(source.error(format!("the size line promises {entries} entries, but more follow")));
     }
-    if let Some(form) = header.mirror {
-        mirror(&mut matrix, form).map_err(|cause| Error::file(source.path(), cause))?;
+    if let Some(symmetry) = header.mirror {
+        matrix.mirror(symmetry).map_err(|cause| Error::file(source.path(), cause))?;
     }
     Ok(matrix)
 }
 
-/// Either triangle may hold an entry. If both do, it is unclear whether the file meant their sum.
-fn mirror(matrix: &mut Matrix, form: Form) -> Result<(), String> {
-    let off_diagonal = matrix.entries.iter().filter(|entry| entry.row != entry.column);
-    let mirrored: Vec<Entry> = off_diagonal.map(|entry| entry.transposed(form)).collect();
-    let upper: rustc_hash::FxHashSet<_> =
-        matrix.entries.iter().filter(|entry| entry.row < entry.column).map(|entry| (entry.row, entry.column)).collect();
-    if let Some(entry) = mirrored.iter().find(|entry| upper.contains(&(entry.row, entry.column))) {
-        let (row, column) = (entry.row + 1, entry.column + 1);
-        return Err(format!(
-            "the banner has a symmetry, but ({row}, {column}) and ({column}, {row}) are both listed; keep one, or write `general`"
-        ));
+/// QDistRnd and others name a finite field in a comment, such as `% Field: GF(2)`.
+fn named_field(source: &Source, kind: Kind, options: &ReadOptions) -> Option<(usize, String)> {
+    let (number, order) = source.kept().filter(|line| is_comment(line.text)).find_map(|line| {
+        let text = line.text.to_uppercase();
+        Some((line.number, text.split_once("GF(")?.1.split_once(')')?.0.trim().to_string()))
+    })?;
+    let prime = order.parse().ok().filter(|&prime| Field::of_modulus(prime, 0).is_ok());
+    if options.format.is_some() || prime.is_some() && prime == options.modulus && kind != Kind::Complex {
+        return None;
     }
-    matrix.entries.extend(mirrored);
-    Ok(())
+    let advice = match prime {
+        _ if kind == Kind::Complex => "pairs of its elements are read as complex numbers; if they are such, use".into(),
+        Some(prime) => format!("the entries are not read in it; use `--modulus {prime}`, or to ignore the comment"),
+        None => {
+            "only prime fields are known, so the entries are read as plain numbers; to ignore the comment, use".into()
+        }
+    };
+    Some((
+        number,
+        format!("a comment names the field {}, but {advice} `--format market`", quoted(&format!("GF({order})"))),
+    ))
 }

@@ -1,48 +1,134 @@
 //! Matrix files, told apart by their content.
 
+mod archive;
+mod boeing;
+mod brackets;
 mod dense;
+mod foreign;
+mod kira;
+mod labels;
+mod lists;
 mod market;
+mod numpy;
+mod octave;
+mod packing;
+mod sized;
 mod sms;
 mod source;
+mod sparse_forms;
 #[cfg(test)]
 mod tests;
+mod text;
+mod triplets;
 
-use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
-use self::source::{Source, is_comment};
-use super::Matrix;
-use crate::Result;
-use crate::support::text::Lines;
+use self::packing::{Budget, Bytes};
+use super::{Format, Matrix, ReadOptions};
+use crate::support::error::IoContext;
+use crate::support::text::{Lines, peek};
+use crate::{Error, Result};
 
-/// How many lines, not counting blank ones and comments, may stand above a banner or a header.
-const MOST_TITLE_LINES: usize = 3;
+/// As in `.tar.gz` inside a zip, with one to spare.
+const MOST_WRAPPINGS: usize = 4;
 
 impl Matrix {
-    /// Reads Matrix Market, SMS or dense CSV, gzipped or not; `-` is standard input. The content tells which.
+    /// Reads a file in any [`Format`], packed or not; `-` is standard input. The content tells which, and
+    /// [`warnings`](Self::warnings) lists what was doubtful.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or holds no single matrix. The error names the line and the cause.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        read(Lines::open(path.as_ref())?)
+        Self::read_with(path, &ReadOptions::default())
+    }
+
+    /// [`read`](Self::read), with doubts settled beforehand.
+    ///
+    /// ```
+    /// use pivotgym::sparse::{Format, Matrix, ReadOptions};
+    ///
+    /// let file = tempfile::NamedTempFile::new().unwrap();
+    /// std::fs::write(&file, "1 1 5\n2 2 7\n3 1 2\n4 4 9\n").unwrap();
+    /// assert_eq!(Matrix::read(&file)?.warnings().len(), 1);
+    /// let mut options = ReadOptions::default();
+    /// options.format = Some(Format::Triplets);
+    /// assert_eq!(Matrix::read_with(&file, &options)?.columns(), 4);
+    /// # Ok::<(), pivotgym::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for `read`, and if the options do not fit the file.
+    pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return read(Path::new("standard input"), Box::new(io::stdin()), None, options);
+        }
+        let file = File::open(path).doing("read", path)?;
+        let size = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+        read(path, Box::new(file), size, options)
     }
 }
 
-fn read(lines: Lines) -> Result<Matrix> {
-    let mut source = Source::new(lines);
-    let (mut line, mut ahead) = (String::new(), VecDeque::new());
-    while ahead.len() <= MOST_TITLE_LINES && source.read_any(&mut line)? {
-        if let Some(banner) = market::banner(&line) {
-            return market::read(&banner, &mut source);
-        }
-        if is_comment(&line) {
-            continue;
-        }
-        if let Some(shape) = sms::header(&line) {
-            return sms::read(shape, &mut source);
-        }
-        ahead.push_back((source.number, line.clone()));
-        if !line.contains(char::is_alphabetic) {
-            break;
-        }
+fn read(path: &Path, bytes: Bytes, size: Option<u64>, options: &ReadOptions) -> Result<Matrix> {
+    let (bytes, budget) = Budget::counting(bytes, size);
+    let mut matrix = unwrap(path, bytes, &budget, 0, options)?;
+    let format = matrix.format.unwrap_or(Format::Dense);
+    let has_table = matches!(format, Format::Dense | Format::Triplets0 | Format::Triplets1);
+    if !has_table && [options.header, options.row_names].contains(&Some(true)) {
+        return Err(Error::file(
+            path,
+            format!("`--header` and `--row-names` are for tables, but the file holds {format}"),
+        ));
     }
-    source.ahead = ahead;
-    dense::read(&mut source)
+    if let Some(values) = options.pattern {
+        matrix.settle_pattern(values);
+    }
+    Ok(matrix)
+}
+
+fn unwrap(path: &Path, bytes: Bytes, budget: &Budget, depth: usize, options: &ReadOptions) -> Result<Matrix> {
+    if depth > MOST_WRAPPINGS {
+        return Err(Error::file(path, "archives lie too deep inside one another; unpack it"));
+    }
+    let (head, bytes) = peek(bytes, 512).doing("read", path)?;
+    let mut member = |path: &Path, bytes: Bytes, budget: &Budget| unwrap(path, bytes, budget, depth + 1, options);
+    let expect_numpy = || match options.format {
+        None | Some(Format::Numpy) => Ok(()),
+        Some(format) => Err(Error::file(path, format!("this is a NumPy file, not {format}"))),
+    };
+    if let Some(packing) = packing::Packing::of(&head) {
+        member(path, budget.guard(packing.unpack(bytes)), budget)
+    } else if archive::is_tar(&head) {
+        archive::read_tar(path, bytes, budget, &mut member)
+    } else if archive::is_zip(&head) {
+        let whole = read_whole(path, bytes)?;
+        let zip = archive::Zip::new(path, &whole)?;
+        if numpy::is_sparse(&zip) {
+            expect_numpy().and_then(|()| numpy::read_sparse(path, &zip))
+        } else {
+            zip.read(&mut member)
+        }
+    } else if numpy::is_array(&head) {
+        expect_numpy().and_then(|()| numpy::read_array(path, bytes))
+    } else if let Some(refusal) = foreign::by_signature(&head) {
+        Err(Error::file(path, refusal))
+    } else {
+        text::read(Lines::new(path, bytes)?, options)
+    }
+}
+
+/// A zip's list of members is at its end.
+fn read_whole(path: &Path, bytes: Bytes) -> Result<Vec<u8>> {
+    const LARGEST_ZIP: u64 = 4 << 30;
+    let mut whole = Vec::new();
+    bytes.take(LARGEST_ZIP + 1).read_to_end(&mut whole).doing("read", path)?;
+    if whole.len() as u64 > LARGEST_ZIP {
+        Err(Error::file(path, "the zip is larger than the limit of 4 GiB; unpack it"))
+    } else {
+        Ok(whole)
+    }
 }

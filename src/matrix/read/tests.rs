@@ -8,7 +8,7 @@ use crate::modular::Field;
 use crate::support::testing::seeded;
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Matrix> {
-    read(Lines::new(Path::new("file"), Box::new(Cursor::new(bytes.into())))?)
+    read(Path::new("file"), Box::new(Cursor::new(bytes.into())), None, &ReadOptions::default())
 }
 
 type Content = (usize, usize, Vec<(u32, u32, u64)>);

@@ -1,0 +1,174 @@
+//! The distinct entries of a matrix, each parsed and stored once.
+
+use std::collections::hash_map::Entry;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::code::Operation;
+use super::number::is_zero;
+use super::parser::{Compiled, Syntax, parse};
+use super::residue::{Fraction, fraction};
+use super::words::Doubt;
+use crate::modular::Field;
+use crate::support::error::quoted;
+
+/// In a smaller field, a random value is no stand-in for a variable.
+pub(crate) const SMALLEST_FIELD_WITH_VARIABLES: u64 = 1 << 20;
+
+/// What the entries of a matrix are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// Nonzeros with no text, each with a generic value of its own.
+    Pattern,
+    Real,
+    /// The text is the real part, a space and the imaginary part.
+    Complex,
+    Symbolic,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Ends {
+    text: usize,
+    code: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Values {
+    text: String,
+    compiled: Compiled,
+    /// Where each value starts, and where the last one ends.
+    ends: Vec<Ends>,
+    /// Where each value first stood.
+    lines: Vec<u32>,
+    by_hash: FxHashMap<u32, u32>,
+    /// The first value that raised each doubt.
+    pub(crate) doubts: Vec<(Doubt, u32)>,
+    checking_field: Field,
+}
+
+impl Default for Values {
+    fn default() -> Self {
+        Self {
+            text: String::new(),
+            compiled: Compiled::default(),
+            ends: vec![Ends::default()],
+            lines: Vec::new(),
+            by_hash: FxHashMap::default(),
+            doubts: Vec::new(),
+            checking_field: Field::unpredictable(),
+        }
+    }
+}
+
+impl Values {
+    /// The number of the value with this text, which is checked and added if it is new.
+    pub(crate) fn intern(&mut self, text: &str, kind: Kind, line: usize) -> Result<u32, String> {
+        let (hash, fresh) = (xxhash_rust::xxh3::xxh3_64(text.as_bytes()) as u32, self.len() as u32);
+        for key in (0..).map(|step| hash.wrapping_add(step)) {
+            match self.by_hash.entry(key) {
+                Entry::Vacant(place) => {
+                    place.insert(fresh);
+                    break;
+                }
+                Entry::Occupied(place) => {
+                    let known = *place.get();
+                    if self.text(known) == text {
+                        return Ok(known);
+                    }
+                }
+            }
+        }
+        let compiled = self.compile(text, kind);
+        self.text.push_str(text);
+        self.ends.push(Ends { text: self.text.len(), code: self.compiled.code.len() });
+        self.lines.push(line as u32);
+        compiled?;
+        for doubt in self.compiled.doubts.drain(..) {
+            if self.doubts.iter().all(|known| known.0 != doubt) {
+                self.doubts.push((doubt, fresh));
+            }
+        }
+        let (code, field) = (self.code(fresh), &self.checking_field);
+        if code.contains(&Operation::Reciprocal)
+            && fraction(code, field, |index| field.generic(&index.to_le_bytes())).below == 0
+        {
+            return Err(format!("{} has a zero denominator", quoted(text)));
+        }
+        Ok(fresh)
+    }
+
+    fn compile(&mut self, text: &str, kind: Kind) -> Result<(), String> {
+        let out = &mut self.compiled;
+        match (kind, text.split_once(' ')) {
+            (Kind::Pattern, _) => Ok(()),
+            (Kind::Symbolic, _) => parse(text, Syntax::Expressions, out),
+            (Kind::Complex, Some((real, imaginary))) => {
+                parse(real, Syntax::Numbers, out)?;
+                if !is_zero(imaginary) {
+                    parse(imaginary, Syntax::Numbers, out)?;
+                    out.code.extend([Operation::ImaginaryUnit, Operation::Multiply, Operation::Add]);
+                }
+                Ok(())
+            }
+            (Kind::Real | Kind::Complex, _) => parse(text, Syntax::Numbers, out),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub(crate) fn text(&self, value: u32) -> &str {
+        &self.text[self.ends[value as usize].text..self.ends[value as usize + 1].text]
+    }
+
+    pub(crate) fn code(&self, value: u32) -> &[Operation] {
+        &self.compiled.code[self.ends[value as usize].code..self.ends[value as usize + 1].code]
+    }
+
+    pub(crate) fn line(&self, value: u32) -> usize {
+        self.lines[value as usize] as usize
+    }
+
+    /// In alphabetical order, each with its number in the code.
+    pub(crate) fn variables(&self) -> impl ExactSizeIterator<Item = (&str, u32)> {
+        self.compiled.variables.iter().map(|(name, &index)| (name.as_str(), index))
+    }
+
+    /// Every value in `field`, where `variable` gives a name's value or `None` for a generic one. An error is
+    /// the first value that does not exist there, and why.
+    pub(crate) fn residues(
+        &self,
+        field: &Field,
+        variable: impl Fn(&str) -> Option<u64>,
+    ) -> Result<Vec<u64>, (u32, String)> {
+        let (prime, mut point) = (field.prime(), vec![0; self.variables().len()]);
+        let first_with =
+            |operation| (0..self.len() as u32).find(|&value| self.code(value).contains(&operation)).unwrap_or(0);
+        let fault = |value: u32, cause: String| (value, format!("{} {cause}", quoted(self.text(value))));
+        for (name, index) in self.variables() {
+            let generic = || (prime >= SMALLEST_FIELD_WITH_VARIABLES).then(|| field.generic(name.as_bytes()));
+            let too_small = || format!("has a variable, which needs a modulus above {SMALLEST_FIELD_WITH_VARIABLES}");
+            point[index as usize] = variable(name)
+                .or_else(generic)
+                .ok_or_else(|| fault(first_with(Operation::Variable(index)), too_small()))?;
+        }
+        let fractions = (0..self.len() as u32).into_par_iter().with_min_len(4096);
+        let fractions: Vec<Fraction> =
+            fractions.map(|value| fraction(self.code(value), field, |index| point[index as usize])).collect();
+        if let Some(value) = fractions.iter().position(|fraction| fraction.below == 0) {
+            let is_complex =
+                field.imaginary_unit().is_none() && self.code(value as u32).contains(&Operation::ImaginaryUnit);
+            let reason = if is_complex { ", where -1 has no square root" } else { "" };
+            return Err(fault(value as u32, format!("does not exist modulo {prime}{reason}")));
+        }
+        let mut residues: Vec<u64> = fractions.iter().map(|fraction| fraction.below).collect();
+        field.invert_all(&mut residues);
+        residues
+            .iter_mut()
+            .zip(fractions)
+            .for_each(|(residue, fraction)| *residue = field.multiply(*residue, fraction.above));
+        Ok(residues)
+    }
+}

@@ -1,0 +1,237 @@
+//! Bracketed lists, as Mathematica, Maple, Sage, SymPy, NumPy, Macaulay2, Julia, MATLAB, PARI/GP and JSON write them.
+
+use super::brackets::{Nested, call, has_outer, inside, push_uncommented, spaced, split, split_once};
+use super::source::{Source, count};
+use super::sparse_forms;
+use crate::matrix::Matrix;
+use crate::modular::Field;
+use crate::support::error::quoted;
+use crate::{Pivot, Result};
+
+const CONSTRUCTORS: &str = "matrix mat array asarray matrixform sparsearray sparse sparsematrix mutablematrix immutablematrix \
+    mutabledensematrix immutabledensematrix mutablesparsematrix immutablesparsematrix";
+
+/// Julia writes the type of the entries before the bracket.
+const JULIA_TYPES: [&str; 10] = ["Int", "UInt", "Float", "Rational{", "Complex", "Big", "Any", "Bool", "Real", "Num"];
+
+/// Options that change nothing in the entries.
+const HARMLESS_OPTIONS: [&str; 8] =
+    ["datatype", "dtype", "order", "sparse", "readonly", "immutable", "attributes", "storage"];
+
+fn constructor(name: &str) -> Option<String> {
+    let name = name.rsplit('.').next()?.trim().to_lowercase();
+    CONSTRUCTORS.split(' ').any(|known| known == name).then_some(name)
+}
+
+fn is_julia_type(name: &str) -> bool {
+    JULIA_TYPES.iter().any(|known| name.starts_with(known))
+}
+
+/// What follows `A =` or `A :=`.
+fn assigned(text: &str) -> &str {
+    let is_name =
+        |name: &str| name.trim_end_matches(':').trim().chars().all(|c| c.is_alphanumeric() || "_$".contains(c));
+    text.split_once('=').filter(|(name, _)| is_name(name)).map_or(text, |(_, value)| value).trim_start()
+}
+
+/// The number of the line that opens the matrix, below at most a few titles.
+fn first_line(source: &Source) -> Option<usize> {
+    let (mut comments, mut titles, mut number_above) = (0, 0, None);
+    for line in source.content() {
+        let mut text = String::new();
+        number_above = number_above.or(Some(line.number));
+        push_uncommented(&mut text, line.text, &mut comments);
+        let text = assigned(text.trim());
+        if let Some(open) = text.find(['(', '[', '{']) {
+            let (name, rest) = text.split_at(open);
+            let is_typed = is_julia_type(name)
+                && text.contains('[')
+                && !text.ends_with(':')
+                && (text.ends_with(']') && text.matches('[').count() == 1 && text.contains(' '));
+            // R prints a matrix under `[,1] [,2]`.
+            let is_list = name.is_empty()
+                && !rest.starts_with("[,")
+                && (!rest.starts_with('(') || rest[1..].starts_with(['(', '[']) && inside(rest).is_some());
+            if is_list
+                || is_typed
+                || constructor(name).is_some()
+                    && !rest.starts_with("{Int")
+                    && !text.ends_with("}:")
+                    && !(name.ends_with(' ') && rest.starts_with('(') && !rest.contains(['[', '{']))
+            {
+                return number_above;
+            }
+        }
+        if !text.is_empty() {
+            titles += 1;
+            number_above = None;
+            if titles > 3
+                || !text.contains(char::is_alphabetic)
+                || text.contains([',', ';', '\t']) && !text.contains(' ')
+            {
+                return None;
+            }
+        }
+    }
+    None
+}
+
+pub(super) fn is_own(source: &Source) -> bool {
+    first_line(source).is_some()
+}
+
+pub(super) fn read(source: &Source) -> Result<Matrix> {
+    let nested = Nested::new(source, first_line(source).unwrap_or(0))?;
+    let whole = assigned(nested.text.trim()).trim_end_matches([';', ':', '$', '\n', ' ']);
+    // Sage and PARI/GP print each row in brackets of its own.
+    let lines: Vec<&str> = split(whole, b"\n").into_iter().filter(|line| !line.is_empty()).collect();
+    if lines.len() > 1
+        && lines
+            .iter()
+            .all(|line| inside(line).is_some_and(|row| !row.starts_with(['[', '{']) && !has_outer(row, b';')))
+    {
+        return from_rows(&nested, lines.iter().filter_map(|line| inside(line)).collect(), None, false);
+    }
+    match call(whole) {
+        Some(("", _)) => from_list(&nested, whole, None),
+        Some((name, arguments)) if constructor(name).is_some() => match constructor(name).as_deref() {
+            Some("sparsearray") => match sparse_forms::mathematica(&nested, &split(arguments, b","))? {
+                Some(matrix) => Ok(matrix),
+                None => from_list(&nested, arguments, None),
+            },
+            Some("sparse") => sparse_forms::julia(&nested, whole, &split(arguments, b",")),
+            _ if whole.ends_with('}') => from_list(&nested, whole[name.len()..].trim_start(), None),
+            _ => from_arguments(&nested, arguments),
+        },
+        Some((name, _)) if is_julia_type(name) && !name.contains('[') => {
+            from_list(&nested, whole[name.len()..].trim_start(), None)
+        }
+        _ => Err(nested.error(
+            &whole[whole.len()..],
+            "this is not one matrix in brackets: more follows it, or another stands before it",
+        )),
+    }
+}
+
+/// Those of `Matrix(...)` and its like: a ring, a size, the entries and options.
+fn from_arguments(nested: &Nested, arguments: &str) -> Result<Matrix> {
+    let (mut size, mut data, mut modulus) = (Vec::new(), None, None);
+    for argument in split(arguments, b",") {
+        let unknown = || {
+            nested.error(
+                argument,
+                format!(
+                    "the argument {} is not understood; save the matrix with all its entries and no options",
+                    quoted(argument)
+                ),
+            )
+        };
+        if let Some(count) = count(argument.strip_prefix("1 .. ").or(argument.strip_prefix("1..")).unwrap_or(argument))
+        {
+            size.push(count);
+        } else if let Some((key, value)) = split_once(argument, "=") {
+            if !HARMLESS_OPTIONS.contains(&key) && !matches!((key, value), ("shape", "[]") | ("fill", "0" | "0.")) {
+                return Err(unknown());
+            }
+        } else if inside(argument).is_some() && data.is_none() {
+            data = Some(argument);
+        } else if let Some(("GF" | "Integers" | "Zmod" | "FiniteField", order)) = call(argument) {
+            modulus =
+                Some(count(order).filter(|&prime| Field::of_modulus(prime, 0).is_ok()).ok_or_else(|| {
+                    nested.error(argument, format!("{} is no prime field below 2^63", quoted(argument)))
+                })?);
+        } else if !matches!(argument, "ZZ" | "QQ" | "SR" | "RR" | "RDF" | "CC" | "CDF") {
+            return Err(unknown());
+        }
+    }
+    let shape = match size[..] {
+        [] => None,
+        [rows, columns] => Some([rows, columns]),
+        _ => return Err(nested.error(arguments, "the size is not two numbers")),
+    };
+    let mut matrix = match (data, shape) {
+        (Some(data), _) => from_list(nested, data, shape)?,
+        (None, Some(shape)) => nested.matrix(shape, arguments)?,
+        (None, None) => return Err(nested.error(arguments, "the entries are missing")),
+    };
+    matrix.modulus = modulus;
+    Ok(matrix)
+}
+
+fn from_list(nested: &Nested, list: &str, shape: Option<[u64; 2]>) -> Result<Matrix> {
+    let content = inside(list).ok_or_else(|| nested.error(list, format!("{} is not a list", quoted(list))))?;
+    if let Some(matrix) = sparse_forms::rules(nested, content, shape)? {
+        return Ok(matrix);
+    }
+    let (is_mathematica, has_commas) = (list.starts_with('{'), has_outer(content, b','));
+    let parts = if has_commas { split(content, b",") } else { spaced(content) };
+    let not_empty = |rows: Vec<_>| rows.into_iter().filter(|row: &&str| !row.is_empty()).collect();
+    let rows: Vec<&str> = if has_outer(content, b';') {
+        not_empty(split(content, b";\n"))
+    } else if parts.first().is_some_and(|first| inside(first).is_some()) {
+        if !has_commas && parts.len() > 1 && inside(parts[0]).is_some_and(|row| has_outer(row, b',')) {
+            return Err(nested.error(
+                list,
+                "no commas stand between the rows, so in Julia they would be columns; add commas, or save `repr(A)`",
+            ));
+        }
+        parts
+            .into_iter()
+            .map(|row| {
+                inside(row).ok_or_else(|| nested.error(row, format!("{} is not a row in brackets", quoted(row))))
+            })
+            .collect::<Result<_>>()?
+    } else if let Some([rows, columns]) =
+        shape.filter(|shape| shape[0].checked_mul(shape[1]) == Some(parts.len() as u64))
+    {
+        let mut matrix = nested.matrix([rows, columns], list)?;
+        for (index, entry) in parts.into_iter().enumerate() {
+            nested.push(
+                &mut matrix,
+                Pivot::new(index / columns as usize, index % columns as usize),
+                entry,
+                is_mathematica,
+            )?;
+        }
+        return Ok(matrix);
+    } else if is_mathematica || split(content, b"\n").iter().any(|line| line.ends_with(',')) {
+        not_empty(vec![content])
+    } else {
+        not_empty(split(content, b"\n"))
+    };
+    from_rows(nested, rows, shape, is_mathematica)
+}
+
+fn from_rows(nested: &Nested, rows: Vec<&str>, shape: Option<[u64; 2]>, is_mathematica: bool) -> Result<Matrix> {
+    let entries = |row| if is_mathematica || has_outer(row, b',') { split(row, b",") } else { spaced(row) };
+    let first = rows.first().copied().unwrap_or(&nested.text);
+    let found = [rows.len(), if rows.is_empty() { 0 } else { entries(first).len() }].map(|count| count as u64);
+    if let Some(shape) = shape.filter(|&shape| shape != found && !rows.is_empty()) {
+        return Err(nested.error(
+            first,
+            format!("the size says {}x{}, but the entries are {}x{}", shape[0], shape[1], found[0], found[1]),
+        ));
+    }
+    let mut matrix = nested.matrix(shape.unwrap_or(found), first)?;
+    for (row, text) in rows.into_iter().enumerate() {
+        let entries = entries(text);
+        if entries.len() != matrix.columns() {
+            return Err(nested.error(
+                text,
+                format!(
+                    "ragged rows: row {} has {} entries, but the first has {}",
+                    row + 1,
+                    entries.len(),
+                    matrix.columns()
+                ),
+            ));
+        }
+        for (column, entry) in entries.into_iter().enumerate() {
+            if entry.starts_with(['[', '{']) {
+                return Err(nested.error(entry, "the lists are more than two deep; save one matrix"));
+            }
+            nested.push(&mut matrix, Pivot::new(row, column), entry, is_mathematica)?;
+        }
+    }
+    Ok(matrix)
+}

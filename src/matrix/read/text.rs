@@ -1,0 +1,110 @@
+//! Which format a text has. Each says whether the text is its own, and the dense table comes last.
+
+use super::source::{Source, has_content, is_comment};
+use super::{boeing, dense, foreign, kira, lists, market, octave, sized, sms, triplets};
+use crate::matrix::{Format, Matrix, ReadOptions};
+use crate::support::text::Lines;
+use crate::{Error, Result};
+
+/// How many lines, not counting blank ones and comments, may stand above a banner or a header.
+const MOST_TITLE_LINES: usize = 3;
+
+pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
+    let mut source = Source::new(lines);
+    if let Some(matrix) = read_streamed(&mut source, options)? {
+        return Ok(matrix);
+    }
+    source.keep(usize::MAX)?;
+    let is_table = options.header.is_some() || options.row_names.is_some();
+    let format = options.format.unwrap_or_else(|| if is_table { Format::Dense } else { recognise(&source) });
+    if format != Format::Octave && source.content().next().is_none() {
+        return Err(Error::file(source.path(), "the file holds no matrix"));
+    }
+    let reading = match format {
+        Format::Market => triplets::read_with_size_line(&source),
+        Format::Sms => sms::read_kept(&mut source),
+        Format::Dense => dense::read(&source, options),
+        Format::Triplets | Format::Triplets0 | Format::Triplets1 => triplets::read(&source, format, options),
+        Format::Lists => lists::read(&source),
+        Format::Kira => kira::read(&source),
+        Format::Boeing => boeing::read(&source),
+        Format::Octave => octave::read(&source),
+        Format::Sized => sized::read(&source),
+        Format::Bits => sized::read_bits(&source),
+        Format::Numpy => Err(Error::file(source.path(), "this is text, not a NumPy file")),
+    };
+    let mut matrix = reading.map_err(|error| {
+        let head: Vec<&str> = source.content().take(5).map(|line| line.text).collect();
+        foreign::by_text(&head)
+            .filter(|_| format == Format::Dense)
+            .map_or(error, |refusal| Error::file(source.path(), refusal))
+    })?;
+    if options.format.is_none() {
+        let is_plain = matrix.row_names.is_none() && matrix.column_names.is_none();
+        let doubt = match format {
+            Format::Market => triplets::half_doubt(&matrix),
+            Format::Sms => sms::doubt_of_modulus(&matrix).filter(|_| options.modulus.is_none()),
+            Format::Dense if is_plain => sms::doubt(&source)
+                .or_else(|| sized::doubt(&source))
+                .or_else(|| kira::doubt(&source))
+                .or_else(|| triplets::doubt(&source)),
+            Format::Dense if matrix.row_names.is_none() && options.header.is_none() => triplets::doubt(&source),
+            _ => None,
+        };
+        if let Some(doubt) = doubt {
+            // What suggests names in a table is more simply explained by the other layout.
+            matrix.layout_doubts.clear();
+            matrix.doubt(source.content().next().map_or(1, |line| line.number), doubt);
+        }
+    }
+    Ok(matrix)
+}
+
+/// Matrix Market and SMS, if the first lines show that it is one of them.
+fn read_streamed(source: &mut Source, options: &ReadOptions) -> Result<Option<Matrix>> {
+    let may_be = |format| options.format.is_none_or(|asked| asked == format);
+    let (mut index, mut titles) = (0, 0);
+    while titles <= MOST_TITLE_LINES && source.keep(index + 1)? {
+        let line = source.line(index);
+        let (number, banner, is_data) = (line.number, market::banner(line.text), has_content(line.text));
+        index += 1;
+        if let Some(banner) = banner {
+            if let Some(format) = options.format.filter(|&format| format != Format::Market) {
+                return Err(
+                    source.error_at(number, format!("this banner says that the file is Matrix Market, not {format}"))
+                );
+            }
+            let mut comments = index;
+            while source.keep(comments + 1)? && is_comment(source.line(comments).text) {
+                comments += 1;
+            }
+            (source.next, source.number) = (index, number);
+            return market::read(&banner, source, options).map(Some);
+        }
+        if let Some(header) =
+            sms::Header::of(line.text).filter(|header| is_data && header.is_certain && may_be(Format::Sms))
+        {
+            (source.next, source.number) = (index, number);
+            return sms::read(&header, source).map(Some);
+        }
+        if is_data && !line.text.contains(char::is_alphabetic) {
+            break;
+        }
+        titles += usize::from(is_data);
+    }
+    Ok(None)
+}
+
+fn recognise(source: &Source) -> Format {
+    let tests: [(Format, fn(&Source) -> bool); 8] = [
+        (Format::Octave, octave::is_own),
+        (Format::Boeing, boeing::is_own),
+        (Format::Lists, lists::is_own),
+        (Format::Kira, kira::is_own),
+        (Format::Sms, sms::is_own),
+        (Format::Market, triplets::has_size_line),
+        (Format::Triplets, triplets::has_header),
+        (Format::Sized, sized::is_own),
+    ];
+    tests.into_iter().find(|(_, is_own)| is_own(source)).map_or(Format::Dense, |test| test.0)
+}
