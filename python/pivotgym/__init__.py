@@ -10,6 +10,7 @@ from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
 from ._planner import plan
 from ._policies import Policy, evaluate, solve
+from ._source import ReadingWarning
 
 __all__ = [
     "PivotEnv",
@@ -17,6 +18,7 @@ __all__ = [
     "PivotVectorEnv",
     "PivotVectorEnvV1",
     "Policy",
+    "ReadingWarning",
     "__version__",
     "evaluate",
     "plan",

@@ -1,5 +1,6 @@
 """A matrix in memory as the entries that the native module takes."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,7 +14,7 @@ class Entries:
 
     def __init__(self, matrix: Any, modulus: int | None) -> None:
         self.modulus = modulus
-        self._variables: dict[Any, str] = {}
+        self.variables: dict[Any, str] = {}
         matrix = self._explicit(matrix)
         if len(matrix.shape) != 2:
             raise ValueError(f"a matrix has rows of one length and two dimensions, not the shape {matrix.shape}")
@@ -26,6 +27,8 @@ class Entries:
                 raise ValueError(f"entry ({row}, {column}): {cause}") from None
 
     def _explicit(self, matrix: Any) -> Any:
+        if hasattr(matrix, "iloc"):
+            return _frame_values(matrix if hasattr(matrix, "columns") else matrix.to_frame())
         if hasattr(matrix, "to_Matrix"):
             self._adopt_domain(matrix.domain)
             return matrix.to_Matrix()
@@ -75,10 +78,27 @@ class Entries:
         if hasattr(value, "free_symbols"):
             from ._symbolic import expression_text
 
-            return expression_text(value, self._variables)
+            return expression_text(value, self.variables)
         if hasattr(value, "numerator") and hasattr(value, "denominator"):
             return f"{integer_text(value.numerator)}/{integer_text(value.denominator)}"
         raise ValueError(f"a {type(value).__name__} is not a number, a text or a SymPy expression")
+
+
+def _frame_values(frame: Any) -> Any:
+    """Column by column, since one type for a whole frame would round long integers."""
+    if frame.isna().to_numpy().any():
+        raise ValueError("the frame has missing values; give them one with `fillna`")
+    values = np.empty(frame.shape, object)
+    for column in range(frame.shape[1]):
+        values[:, column] = list(frame.iloc[:, column].to_numpy())
+        for text in (value for value in values[:, column] if isinstance(value, str)):
+            if text.replace("_", "").isalnum() and sum(map(str.isalpha, text)) > 2:
+                name = frame.columns[column]
+                warnings.warn(
+                    f"column {name!r} was read as variables, but may hold names; use `set_index`", stacklevel=6
+                )
+                break
+    return values
 
 
 def _stored(matrix: Any) -> Iterable[tuple[tuple[Any, ...], Any]]:

@@ -1,11 +1,11 @@
-"""Plans for SciPy, NumPy and SymPy matrices and for files."""
+"""Plans for SciPy, NumPy, SymPy and pandas matrices and for files."""
 
 import json
 from os import PathLike
 from typing import Any
 
 from . import _core
-from ._entries import Entries
+from ._source import Source, warn_of
 
 
 def plan(
@@ -19,19 +19,25 @@ def plan(
     modulus: int | None = None,
     memory: int = 4096,
     checkpoint: str | PathLike[str] | None = None,
+    format: str | None = None,
+    header: bool | None = None,
+    row_names: bool | None = None,
+    pattern: str | None = None,
 ) -> dict[str, Any]:
     """A cheap order of pivots for exact elimination, as `pivotgym plan --json` gives it.
 
-    `matrix` is a SciPy sparse matrix, a NumPy array, a SymPy matrix of rational functions, nested lists
-    or a file's path. A float stands for its shortest decimal, so 0.1 is one tenth. `strategy` is
+    `matrix` is a SciPy sparse matrix, a NumPy array, a SymPy matrix of rational functions, a pandas frame,
+    nested lists or a file's path. A float stands for its shortest decimal, so 0.1 is one tenth. `strategy` is
     "markowitz", "min-fill", "learned" or "search"; a search takes `budget` seconds, or `iterations` rounds
     if it should be repeatable. `modulus` is a prime to work modulo, which a matrix over GF(p) brings with it.
     `memory` is in MiB, and `checkpoint` is a trained rule to use in place of the built-in one.
+
+    `format`, `header`, `row_names` and `pattern` settle how a file is read, as the flags of those names do.
+    A doubtful reading gives a `ReadingWarning`.
     """
-    source: Any = matrix
-    if not isinstance(matrix, str | PathLike):
-        entries = Entries(matrix, modulus)
-        source, modulus = (*entries.shape, entries.cells), entries.modulus
+    source = Source(matrix, modulus, format=format, header=header, row_names=row_names, pattern=pattern)
     settings = {"domain": domain, "strategy": strategy, "budget": budget, "iterations": iterations, "seed": seed}
-    settings |= {"modulus": modulus, "memory": memory, "checkpoint": checkpoint}
-    return dict(json.loads(_core.plan(source, settings)))
+    settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint}
+    found = dict(json.loads(_core.plan(source.native, settings)))
+    warn_of(found["warnings"])
+    return found

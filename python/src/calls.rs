@@ -34,6 +34,13 @@ impl Monitor for Caller<'_> {
     fn interrupted(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
     }
+
+    fn note(&self, note: &str) {
+        if let Some(warning) = note.strip_prefix("warning: ").map(String::from) {
+            // If warnings are errors, the exception ends the job.
+            let _ = self.run(move |py| py.import("warnings")?.call_method1("warn", (warning,)).map(drop));
+        }
+    }
 }
 
 impl Caller<'_> {

@@ -6,6 +6,7 @@ mod env;
 mod planner;
 mod policies;
 mod pools;
+mod source;
 
 use pyo3::prelude::*;
 

@@ -12,6 +12,7 @@ mod memory;
 mod patterns;
 mod permuted;
 mod plan;
+mod reading;
 #[cfg(feature = "learn")]
 mod resume;
 #[cfg(feature = "learn")]

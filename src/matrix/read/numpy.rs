@@ -206,7 +206,7 @@ pub(super) fn read_sparse(path: &Path, zip: &Zip) -> Result<Matrix> {
     let open = |name: &str| Array::open(path, zip.open(&format!("{name}.npy"))?);
     let misfit = || Error::file(path, "the arrays of the sparse matrix do not fit one another");
     let (format, mut data) = (open("format")?.entry()?.unwrap_or_default(), open("data")?);
-    let [rows @ 0.., columns @ 0..] = open("shape")?.integers()?[..] else {
+    let [rows @ 0..=i64::MAX, columns @ 0..=i64::MAX] = open("shape")?.integers()?[..] else {
         return Err(Error::file(path, "the sparse array does not have two dimensions"));
     };
     let mut matrix = data.matrix(rows as u64, columns as u64)?;

@@ -1,0 +1,40 @@
+"""A file or a matrix in memory, as the native module takes it."""
+
+import warnings
+from os import PathLike
+from typing import Any
+
+from ._entries import Entries
+
+
+class ReadingWarning(UserWarning):
+    """A matrix was read in one way, but may have been meant in another."""
+
+
+class Source:
+    def __init__(self, matrix: Any, modulus: int | None, **reading: Any) -> None:
+        self.modulus = modulus
+        self.symbols: dict[str, Any] = {}
+        if isinstance(matrix, str | PathLike):
+            self.native = {"path": matrix, "format": None, "header": None, "row_names": None, "pattern": None} | reading
+            return
+        if given := [key for key, value in reading.items() if value is not None]:
+            raise ValueError(f"`{given[0]}` is for files, not for a matrix in memory")
+        entries = Entries(matrix, modulus)
+        self.modulus = entries.modulus
+        self.symbols = {name: symbol for symbol, name in entries.variables.items()}
+        self.native = {"shape": entries.shape, "cells": entries.cells}
+        self.native |= {"row_names": _labels(matrix, "index"), "column_names": _labels(matrix, "columns")}
+
+
+def _labels(matrix: Any, axis: str) -> list[str] | None:
+    """Those of a data frame, unless they only count."""
+    if not hasattr(matrix, "iloc") or not hasattr(matrix, axis):
+        return None
+    labels = [str(label) for label in getattr(matrix, axis)]
+    return None if labels == [str(count) for count in range(len(labels))] else labels
+
+
+def warn_of(doubts: list[str], stacklevel: int = 3) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, ReadingWarning, stacklevel=stacklevel)
