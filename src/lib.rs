@@ -45,6 +45,8 @@ mod planner;
 
 pub mod sparse;
 
+pub mod compute;
+
 pub mod evaluate;
 
 #[cfg(feature = "learn")]

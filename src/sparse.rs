@@ -14,6 +14,6 @@
 //! # Ok::<(), pivotgym::Error>(())
 //! ```
 
-pub use crate::elimination::{EliminationError, MemoryLimit, VanishedPivot};
+pub use crate::elimination::{Constraints, EliminationError, MemoryLimit, VanishedPivot};
 pub use crate::matrix::{Format, Matrix, PatternValues, ReadOptions};
 pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay, try_replay};

@@ -75,6 +75,16 @@ impl Console {
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));
     }
 
+    /// Makes Ctrl-C end the process at once, for work that has nothing to save.
+    pub(super) fn exit_at_signal(&self) {
+        self.signals.call_once(|| {
+            for signal in [SIGINT, SIGTERM] {
+                // If this fails, the signal ends the process all the same.
+                let _ = signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::new(AtomicBool::new(true)));
+            }
+        });
+    }
+
     pub(super) fn clear(&self) {
         self.bar.finish_and_clear();
     }

@@ -1,11 +1,14 @@
 //! The command line: each subcommand parses, calls the library and prints. Not part of the API.
 
+mod columns;
+mod compute;
 mod console;
 mod db;
 mod evaluate;
 mod figures;
 mod inputs;
 mod plan;
+mod planning;
 mod play;
 mod reading;
 mod solve;
@@ -21,6 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
+use crate::compute::Question;
 use crate::{Error, Result};
 
 /// Choose pivots in sparse Gaussian elimination: train agents, judge them against the known optimum,
@@ -52,6 +56,14 @@ enum Command {
     Solve(solve::Arguments),
     /// Show a policy playing patterns, step by step
     Play(play::Arguments),
+    /// Give the exact determinant
+    Det(compute::Arguments),
+    /// Solve A x = b exactly
+    Linsolve(compute::LinsolveArguments),
+    /// Give an exact basis of the null space
+    Nullspace(compute::Arguments),
+    /// Write the wanted unknowns of A x = 0 in terms of the free ones
+    Reduce(compute::ReduceArguments),
     /// Find a cheap order of pivots for a real sparse matrix
     Plan(plan::Arguments),
     /// Follow a saved plan on a matrix with other values, or modulo another prime
@@ -104,6 +116,10 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Evaluate(arguments) => evaluate::run(arguments, console),
         Command::Solve(arguments) => solve::run(arguments, console),
         Command::Play(arguments) => play::run(arguments, console),
+        Command::Det(arguments) => compute::run(Question::Det, arguments, console),
+        Command::Linsolve(arguments) => compute::run_linsolve(arguments, console),
+        Command::Nullspace(arguments) => compute::run(Question::Nullspace, arguments, console),
+        Command::Reduce(arguments) => compute::run_reduce(arguments, console),
         Command::Plan(arguments) => plan::run(arguments, console),
         Command::Replay(arguments) => plan::run_replay(arguments, console),
         Command::Db(command) => db::run(command, console),

@@ -1,15 +1,14 @@
 //! `pivotgym plan` and `pivotgym replay`
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use super::Console;
-use super::inputs::seconds;
+use super::columns::columns;
+use super::planning::{Arithmetic, Choice, check_outputs};
 use super::reading::{self, Reading};
-use crate::agent::Checkpoint;
 use crate::matrix::write;
-use crate::planner::{Budget, Options, Plan, Strategy, plan, replay};
-use crate::support::atomic::{self, AtomicFile};
+use crate::planner::{Options, Plan, Strategy, plan, replay};
+use crate::support::atomic;
 use crate::{Domain, Error, Monitor, Result, Silent, report};
 
 #[derive(clap::Args)]
@@ -19,21 +18,12 @@ pub(super) struct Arguments {
     /// `field` or `ring` [default: the checkpoint's, or else field]
     #[arg(long)]
     domain: Option<Domain>,
-    /// How to choose pivots [default: search, or learned with a checkpoint and no budget]
-    #[arg(long, value_enum, ignore_case = true, value_name = "NAME")]
-    strategy: Option<Strategy>,
-    /// How long to search; Ctrl-C ends it early with the best plan so far [default: 2]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    budget: Option<Duration>,
-    /// Search for this many rounds instead, so that the plan depends on the seed alone
-    #[arg(long, value_name = "N", conflicts_with = "budget")]
-    iterations: Option<u64>,
-    /// Seed of the ties and of the search
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// A trained rule in place of the built-in one: a checkpoint or a run's folder
-    #[arg(long, value_name = "PATH")]
-    checkpoint: Option<PathBuf>,
+    /// Count the back-substitution for these unknowns too: `0,4,7-9`, names, or @FILE
+    #[arg(long, value_name = "COLUMNS")]
+    wanted: Option<String>,
+    /// Keep pivots out of these columns, such as right-hand sides
+    #[arg(long, value_name = "COLUMNS")]
+    free: Option<String>,
     #[command(flatten)]
     arithmetic: Arithmetic,
     /// Write the plan as JSON, for `replay`
@@ -45,18 +35,13 @@ pub(super) struct Arguments {
     /// Draw the fill under Markowitz and under the plan, as SVG
     #[arg(long, value_name = "FILE")]
     picture: Option<PathBuf>,
+    #[command(
+        flatten,
+        next_help_heading = "Choosing pivots (by default a search, which Ctrl-C ends with the best plan so far)"
+    )]
+    choice: Choice,
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(clap::Args)]
-struct Arithmetic {
-    /// Work modulo this prime, below 2^63, instead of over the rationals
-    #[arg(long, value_name = "P")]
-    modulus: Option<u64>,
-    /// Stop if the fill takes more memory than about this
-    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1..))]
-    memory: u32,
 }
 
 #[derive(clap::Args)]
@@ -74,50 +59,34 @@ pub(super) struct ReplayArguments {
     reading: Reading,
 }
 
-impl Arithmetic {
-    fn options(&self) -> Options {
-        Options { modulus: self.modulus, memory: u64::from(self.memory) << 20, ..Options::default() }
-    }
+fn options_of(arithmetic: &Arithmetic) -> Options {
+    Options { modulus: arithmetic.modulus, memory: arithmetic.memory(), ..Options::default() }
 }
 
 impl Arguments {
     fn options(&self) -> Result<Options> {
-        let rule = self.checkpoint.as_ref().map(Checkpoint::load).transpose()?;
-        let budget = self.budget.map(Budget::Time).or(self.iterations.map(Budget::Iterations));
-        let usual = self.arithmetic.options();
+        let (rule, budget, usual) = (self.choice.rule()?, self.choice.budget(), options_of(&self.arithmetic));
         Ok(Options {
             domain: self.domain.or(rule.as_ref().map(|rule| rule.config().domain())).unwrap_or_default(),
-            strategy: self.strategy.unwrap_or(if rule.is_some() && budget.is_none() {
+            strategy: self.choice.strategy.unwrap_or(if rule.is_some() && budget.is_none() {
                 Strategy::Learned
             } else {
                 Strategy::Search
             }),
             budget: budget.unwrap_or(usual.budget),
-            seed: self.seed,
+            seed: self.choice.seed,
             rule,
             ..usual
         })
     }
-
-    /// Tries each output before the search, so that a bad path does not cost its result.
-    fn check_outputs(&self) -> Result<()> {
-        let outputs: Vec<&PathBuf> = [&self.out, &self.permuted, &self.picture].into_iter().flatten().collect();
-        for (index, output) in outputs.iter().enumerate() {
-            let is_input =
-                output.canonicalize().is_ok_and(|output| self.file.canonicalize().is_ok_and(|input| input == output));
-            if is_input || outputs[..index].contains(output) {
-                return Err(Error::file(output, "this would overwrite the matrix or another output"));
-            }
-            AtomicFile::create(output)?;
-        }
-        Ok(())
-    }
 }
 
 pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
-    let options = arguments.options()?;
-    arguments.check_outputs()?;
+    let mut options = arguments.options()?;
+    check_outputs(&[&arguments.out, &arguments.permuted, &arguments.picture], &[&arguments.file])?;
     let matrix = reading::read(&arguments.file, &arguments.reading.options(options.modulus), console)?;
+    options.constraints.wanted = columns(arguments.wanted.as_ref(), &matrix, console)?.unwrap_or_default();
+    options.constraints.free = columns(arguments.free.as_ref(), &matrix, console)?.unwrap_or_default();
     let permuted = arguments
         .permuted
         .as_deref()
@@ -146,7 +115,7 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
 }
 
 pub(super) fn run_replay(arguments: ReplayArguments, console: &Console) -> Result<()> {
-    let (plan, usual) = (Plan::load(&arguments.plan)?, arguments.arithmetic.options());
+    let (plan, usual) = (Plan::load(&arguments.plan)?, options_of(&arguments.arithmetic));
     let options = Options {
         domain: arguments.domain.unwrap_or(plan.domain),
         modulus: usual.modulus.or(plan.modulus),

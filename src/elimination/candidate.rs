@@ -102,7 +102,7 @@ impl Candidate {
             log(1.0 + self.contained_rows as f32),
             self.containing_rows as f32 / column_others,
             log(1.0 + self.released as f32),
-            log(self.counts.rescaled as f32 / (row_others * column_others)),
+            log(self.counts.rescaled.max(1) as f32 / (row_others * column_others)),
             log(self.neighbour_counts as f32 / (row_others * (column_others + 1.0))),
             log(1.0 + self.like_columns as f32),
             log(1.0 + self.updates as f32 / 2.0),

@@ -44,20 +44,64 @@ impl<'a> Greedy<'a> {
 
 /// Plays `state` to the end, breaking ties by `seed`.
 pub(crate) fn finish(
-    mut state: Elimination,
+    state: Elimination,
     scorer: Option<&mut dyn Scorer>,
     seed: u64,
     monitor: &dyn Monitor,
 ) -> Result<Elimination, EliminationError> {
+    play_until(state, scorer, seed, monitor, |_| false)
+}
+
+/// The same, but it stops once `is_enough` says so.
+pub(crate) fn play_until(
+    mut state: Elimination,
+    scorer: Option<&mut dyn Scorer>,
+    seed: u64,
+    monitor: &dyn Monitor,
+    is_enough: impl Fn(&Elimination) -> bool,
+) -> Result<Elimination, EliminationError> {
     state.play_free_pivots();
-    let (mut greedy, mut reported) = (Greedy::new(&state, scorer, POOL_SIZE, seed), (0, 0));
-    while let Some(pivot) = greedy.next(&mut state) {
+    let (mut greedy, mut reporter) = (Greedy::new(&state, scorer, POOL_SIZE, seed), Reporter::default());
+    while !is_enough(&state)
+        && let Some(pivot) = greedy.next(&mut state)
+    {
         state.play(pivot)?;
-        if state.work > reported.0 + 1_000_000 {
-            check_interrupt(monitor)?;
-            monitor.advance((state.pivots().len() - reported.1) as u64);
-            reported = (state.work, state.pivots().len());
+        reporter.report(&state, monitor)?;
+    }
+    Ok(state)
+}
+
+/// Takes the columns from left to right, each in its shortest row, as Laporta's algorithm does.
+pub(crate) fn leftmost(mut state: Elimination, monitor: &dyn Monitor) -> Result<Elimination, EliminationError> {
+    let mut reporter = Reporter::default();
+    for column in 0..state.shape().1 as u32 {
+        if let Some(row) = state
+            .pivot_rows(column)
+            .min_by_key(|&row| (state.row_count(row), row))
+            .filter(|_| state.allows_column(column))
+        {
+            state.step(Cell { row, column })?;
+            state.journal = Default::default();
+            reporter.report(&state, monitor)?;
         }
     }
     Ok(state)
+}
+
+/// Tells a monitor of the pivots now and then, and hears of an interruption.
+#[derive(Default)]
+struct Reporter {
+    work: u64,
+    pivots: usize,
+}
+
+impl Reporter {
+    fn report(&mut self, state: &Elimination, monitor: &dyn Monitor) -> crate::Result<()> {
+        if state.work > self.work + 1_000_000 {
+            check_interrupt(monitor)?;
+            monitor.advance((state.pivots().len() - self.pivots) as u64);
+            *self = Self { work: state.work, pivots: state.pivots().len() };
+        }
+        Ok(())
+    }
 }

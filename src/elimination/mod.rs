@@ -1,11 +1,14 @@
 //! The state of a sparse elimination, its candidate pivots and their features.
 
 pub(crate) mod candidate;
+mod constraints;
 mod error;
 pub(crate) mod greedy;
 mod overlap;
 pub(crate) mod selector;
 mod state;
 
+pub use constraints::Constraints;
+pub(crate) use constraints::check_columns;
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
 pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Order};

@@ -19,6 +19,9 @@ const ROWS_PER_COLUMN: usize = 6;
 /// From this fill-in, a pivot with no new fill is played unscored: such steps come in long runs.
 const LARGE_STEP: u64 = 200;
 
+/// In place of the fill-in of a column whose rows are all barred.
+const NO_PIVOT: u64 = u64::MAX - 1;
+
 /// Fill-in, then a random tie-break, then the column.
 type Key = (u64, u32, u32);
 
@@ -83,7 +86,7 @@ impl Selector {
     pub(crate) fn markowitz(&mut self, state: &mut Elimination) -> Option<Cell> {
         self.refresh(state);
         let (_, _, column) = self.pool.iter().map(|pooled| pooled.key).min()?;
-        let row = state.column(column).min_by_key(|&row| (state.row_count(row), self.tie_break(!row)))?;
+        let row = state.pivot_rows(column).min_by_key(|&row| (state.row_count(row), self.tie_break(!row)))?;
         Some(Cell { row, column })
     }
 
@@ -118,7 +121,7 @@ impl Selector {
         let longest_allowed = 2 * self.columns[column as usize].shortest_row + 1;
         self.ranked.clear();
         for &row in &self.rows {
-            if state.row_count(row) <= longest_allowed {
+            if state.row_count(row) <= longest_allowed && state.allows_row(row) {
                 self.ranked.push((state.row_count(row), self.tie_break(!row), row));
             }
         }
@@ -143,7 +146,7 @@ impl Selector {
             if self.columns[column as usize].changed && state.column_count(column) > 0 {
                 *pooled = Pooled { key: self.exact_key(state, column), best: None };
             }
-            state.column_count(column) > 0
+            state.column_count(column) > 0 && pooled.key.0 < NO_PIVOT
         });
         self.pool = pool;
         for index in 0..self.changed.len() {
@@ -151,7 +154,7 @@ impl Selector {
             let column = &mut self.columns[number as usize];
             column.changed = false;
             let bound = u64::from(state.column_count(number).saturating_sub(1)) * u64::from(column.shortest_row - 1);
-            if !column.pooled && bound > 0 && bound < column.queued {
+            if !column.pooled && bound > 0 && bound < column.queued && state.allows_column(number) {
                 self.enqueue((bound, self.tie_break(number), number));
             }
         }
@@ -178,7 +181,8 @@ impl Selector {
         state.journal.columns[self.read.1..].iter().for_each(|&column| touch(column, u32::MAX));
         for &row in &self.rows {
             let count = state.row_count(row);
-            state.listed_in_row(row).for_each(|column| touch(column, count));
+            let as_pivot_row = if state.allows_row(row) { count.max(2) } else { u32::MAX };
+            state.listed_in_row(row).for_each(|column| touch(column, as_pivot_row));
             self.overlaps.row_changed(state, row);
             self.work += u64::from(count);
         }
@@ -201,6 +205,12 @@ impl Selector {
                 continue;
             }
             let key = self.exact_key(state, number);
+            if key.0 == NO_PIVOT {
+                // No pivot row can reach it again, so it counts as pooled for good.
+                self.columns[number as usize] =
+                    Column { queued: u64::MAX, pooled: true, ..self.columns[number as usize] };
+                continue;
+            }
             if key > bound {
                 self.enqueue(key);
                 continue;
@@ -218,7 +228,7 @@ impl Selector {
     fn rebuild_heap(&mut self, state: &Elimination) {
         let mut keys = Vec::new();
         for number in 0..self.columns.len() as u32 {
-            if state.column_count(number) > 0 && !self.columns[number as usize].pooled {
+            if state.column_count(number) > 0 && state.allows_column(number) && !self.columns[number as usize].pooled {
                 let key = self.exact_key(state, number);
                 self.columns[number as usize].queued = key.0;
                 keys.push(Reverse(key));
@@ -234,8 +244,10 @@ impl Selector {
     }
 
     fn exact_key(&mut self, state: &Elimination, column: u32) -> Key {
-        let (shortest_row, count) =
-            (state.column(column).map(|row| state.row_count(row)).min().unwrap_or(2), state.column_count(column));
+        let count = state.column_count(column);
+        let Some(shortest_row) = state.pivot_rows(column).map(|row| state.row_count(row)).min() else {
+            return (NO_PIVOT, 0, column);
+        };
         self.columns[column as usize].shortest_row = shortest_row;
         self.work += u64::from(count);
         (u64::from(count - 1) * u64::from(shortest_row - 1), self.tie_break(column), column)

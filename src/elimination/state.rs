@@ -13,10 +13,16 @@ use crate::{Domain, Pivot};
 pub(crate) const BYTES_PER_NONZERO: u64 = 40;
 
 /// A cell, in the numbering that leaves out the matrix's empty rows and columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Cell {
     pub(crate) row: u32,
     pub(crate) column: u32,
+}
+
+impl Cell {
+    pub(crate) fn transposed(self) -> Self {
+        Self { row: self.column, column: self.row }
+    }
 }
 
 /// Pivots, free ones included, and what they cost.
@@ -34,11 +40,13 @@ struct Line<T> {
     count: u32,
     /// The steps that have added to it.
     updates: u32,
+    /// Whether it may hold no pivot.
+    is_barred: bool,
 }
 
 impl<T: Copy> Line<T> {
     fn new(entries: Vec<T>) -> Self {
-        Self { count: entries.len() as u32, entries, updates: 0 }
+        Self { count: entries.len() as u32, entries, updates: 0, is_barred: false }
     }
 
     fn copy_from(&mut self, other: &Self) {
@@ -60,6 +68,7 @@ pub(crate) struct Totals {
     pub(crate) columns: u32,
     pub(crate) nonzeros: u64,
     pub(crate) cost: u64,
+    steps: u32,
     /// A hash of the lines that are gone.
     gone: u64,
 }
@@ -81,6 +90,8 @@ pub(crate) struct Elimination {
     columns: Vec<Line<u32>>,
     totals: Totals,
     most_nonzeros: u64,
+    /// The number of pivots, once it is known. Barred lines may hold nonzeros to the end.
+    pub(crate) rank: Option<u32>,
     pivots: Vec<Cell>,
     pub(crate) journal: Journal,
     /// Lines whose count has dropped to 1.
@@ -96,16 +107,40 @@ pub(crate) struct Elimination {
 impl Elimination {
     /// Starts on `matrix`, with no pivot played. Fill past `memory` bytes will be an error.
     pub(crate) fn new(matrix: &Matrix, field: Field, domain: Domain, memory: u64) -> Result<Self, EliminationError> {
-        let cells = matrix.nonzeros(&field)?;
+        Ok(Self::of_cells(&matrix.nonzeros(&field)?, field, domain, memory)?)
+    }
+
+    /// The same, from the nonzeros with their values, row by row.
+    pub(crate) fn of_cells(
+        cells: &[(u32, u32, u64)],
+        field: Field,
+        domain: Domain,
+        memory: u64,
+    ) -> Result<Self, MemoryLimit> {
         let mut column_names: Vec<u32> = cells.iter().map(|cell| cell.1).collect();
         column_names.sort_unstable();
         column_names.dedup();
         column_names.shrink_to_fit();
-        let is_compact = column_names.last().is_none_or(|&last| last as usize + 1 == column_names.len());
+        // A table is faster than a search, unless the columns are spread very thinly.
+        let mut numbers = vec![
+            0;
+            column_names
+                .last()
+                .map(|&last| last as usize + 1)
+                .filter(|&width| width <= 8 * cells.len())
+                .unwrap_or(0)
+        ];
+        (0..)
+            .zip(&column_names)
+            .for_each(|(number, &name)| numbers.get_mut(name as usize).into_iter().for_each(|place| *place = number));
         let (mut row_names, mut rows, mut columns) = (Vec::new(), Vec::new(), vec![Vec::new(); column_names.len()]);
         for row in cells.chunk_by(|a, b| a.0 == b.0) {
-            let number =
-                |name: u32| if is_compact { name } else { column_names.partition_point(|&other| other < name) as u32 };
+            let number = |name: u32| {
+                numbers
+                    .get(name as usize)
+                    .copied()
+                    .unwrap_or_else(|| column_names.partition_point(|&other| other < name) as u32)
+            };
             let entries: Vec<(u32, u64)> = row.iter().map(|&(_, name, value)| (number(name), value)).collect();
             entries.iter().for_each(|&(column, _)| columns[column as usize].push(rows.len() as u32));
             row_names.push(row[0].0);
@@ -126,6 +161,7 @@ impl Elimination {
                 ..Totals::default()
             },
             most_nonzeros: memory / BYTES_PER_NONZERO,
+            rank: None,
             scatter: vec![(0, 0); columns.len()],
             names: Arc::new([row_names, column_names]),
             rows,
@@ -139,6 +175,39 @@ impl Elimination {
         };
         elimination.check_memory()?;
         Ok(elimination)
+    }
+
+    /// Keeps pivots out of the rows and columns with these numbers in the matrix.
+    pub(crate) fn bar(&mut self, row: impl Fn(u32) -> bool, column: impl Fn(u32) -> bool) {
+        self.rows.iter_mut().zip(&self.names[0]).for_each(|(line, &name)| line.is_barred = row(name));
+        self.columns.iter_mut().zip(&self.names[1]).for_each(|(line, &name)| line.is_barred = column(name));
+    }
+
+    #[inline(always)]
+    pub(crate) fn allows_row(&self, row: u32) -> bool {
+        !self.rows[row as usize].is_barred
+    }
+
+    #[inline(always)]
+    pub(crate) fn allows_column(&self, column: u32) -> bool {
+        !self.columns[column as usize].is_barred
+    }
+
+    /// The rows in which a column may have its pivot.
+    #[inline(always)]
+    pub(crate) fn pivot_rows(&self, column: u32) -> impl Iterator<Item = u32> {
+        self.column(column).filter(|&row| self.allows_row(row))
+    }
+
+    /// The columns in which a row may have its pivot.
+    pub(crate) fn pivot_columns(&self, row: u32) -> impl Iterator<Item = u32> {
+        self.row(row).filter(|&column| self.allows_column(column))
+    }
+
+    /// Whether what is left is large and so full that the order hardly matters.
+    pub(crate) fn is_dense(&self, share: f64) -> bool {
+        let Totals { rows, columns, nonzeros, .. } = self.totals;
+        rows.min(columns) >= 64 && nonzeros as f64 >= share * f64::from(rows) * f64::from(columns)
     }
 
     pub(crate) fn limit_memory(&mut self, memory: u64) {
@@ -160,7 +229,7 @@ impl Elimination {
     }
 
     pub(crate) fn is_finished(&self) -> bool {
-        self.totals.nonzeros == 0
+        self.totals.nonzeros == 0 || self.rank == Some(self.totals.steps)
     }
 
     /// Equal for two orders that eliminated the same lines, which leave the same remainder.
@@ -184,6 +253,12 @@ impl Elimination {
 
     pub(crate) fn name(&self, cell: Cell) -> Pivot {
         Pivot::new(self.names[0][cell.row as usize] as usize, self.names[1][cell.column as usize] as usize)
+    }
+
+    /// From a cell to the matrix's own numbers, for use after the elimination is gone.
+    pub(crate) fn naming(&self) -> impl Fn(Cell) -> Cell + use<> {
+        let names = self.names.clone();
+        move |cell| Cell { row: names[0][cell.row as usize], column: names[1][cell.column as usize] }
     }
 
     /// The cell that `pivot` names, if it is a nonzero now.
@@ -251,7 +326,7 @@ impl Elimination {
             } else {
                 return;
             };
-            if let Some(pivot) = pivot.flatten() {
+            if let Some(pivot) = pivot.flatten().filter(|it| self.allows_row(it.row) && self.allows_column(it.column)) {
                 self.step(pivot).expect("a free pivot adds no fill");
             }
         }
@@ -298,6 +373,7 @@ impl Elimination {
         others.iter().chain([&pivot.row]).for_each(|&row| self.settle_row(row));
         self.totals.cost += counts.cost(self.domain);
         self.work += counts.rescaled + counts.fill_in();
+        self.totals.steps += 1;
         self.pivots.push(pivot);
         Ok(counts.cost(self.domain))
     }

@@ -10,4 +10,5 @@ pub(crate) mod write;
 
 pub(crate) use folder::matrix_files;
 pub use options::{Format, PatternValues, ReadOptions};
+pub(crate) use stored::Entry;
 pub use stored::Matrix;

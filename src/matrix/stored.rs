@@ -250,22 +250,48 @@ impl Matrix {
         }
     }
 
-    /// The cells that are not 0 in `field`, with their values, row by row.
-    pub(crate) fn nonzeros(&self, field: &Field) -> Result<Vec<(u32, u32, u64)>> {
-        self.nonzeros_at(field, |_| None)
+    /// With a variable `a_ROW_COLUMN` in each cell of a pattern, and the columns of `right` after its own.
+    pub(crate) fn spelled_out(&self, right: Option<&Self>) -> Result<Self> {
+        let columns = self.columns + right.map_or(0, |right| right.columns);
+        let mut joined = Self::new(self.rows as u64, columns as u64, Kind::Symbolic, self.path.as_deref())
+            .map_err(Error::Invalid)?;
+        joined.row_names.clone_from(&self.row_names);
+        for (part, offset, letter) in
+            [(self, 0, 'a')].into_iter().chain(right.map(|right| (right, self.columns as u32, 'b')))
+        {
+            let (mut entries, mut values) = (part.entries.clone(), vec![None; part.values.len()]);
+            if part.kind == Kind::Pattern {
+                entries.sort_unstable();
+                entries.dedup_by_key(|entry| (entry.row, entry.column));
+            }
+            for Entry { row, column, value } in entries {
+                let line = if offset == 0 { part.values.line(value) } else { 0 };
+                let known = match (part.kind, values[value as usize]) {
+                    (Kind::Pattern, _) => joined.values.intern(&format!("{letter}_{row}_{column}"), Kind::Symbolic, 0),
+                    (_, Some(known)) => Ok(known),
+                    (kind, None) => joined.values.intern(part.values.text(value), kind, line),
+                };
+                let known = *values[value as usize].insert(known.map_err(Error::Invalid)?);
+                joined.entries.push(Entry { row, column: column + offset, value: known });
+            }
+        }
+        Ok(joined)
     }
 
-    /// The same, where `variable` gives a name's value or `None` for a generic one.
-    pub(crate) fn nonzeros_at(
-        &self,
-        field: &Field,
-        variable: impl Fn(&str) -> Option<u64>,
-    ) -> Result<Vec<(u32, u32, u64)>> {
+    pub(crate) fn transposed(mut self) -> Self {
+        std::mem::swap(&mut self.rows, &mut self.columns);
+        std::mem::swap(&mut self.row_names, &mut self.column_names);
+        self.entries.iter_mut().for_each(|entry| std::mem::swap(&mut entry.row, &mut entry.column));
+        self
+    }
+
+    /// The cells that are not 0 in `field`, with their values, row by row.
+    pub(crate) fn nonzeros(&self, field: &Field) -> Result<Vec<(u32, u32, u64)>> {
         let is_pattern = self.kind == Kind::Pattern;
         let residues = if is_pattern {
             Vec::new()
         } else {
-            self.values.residues(field, variable).map_err(|fault| self.fault(fault))?
+            self.values.residues(field, |_| None).map_err(|fault| self.fault(fault))?
         };
         let valued = |&Entry { row, column, value }: &Entry| {
             (

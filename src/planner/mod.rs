@@ -12,4 +12,5 @@ mod tests;
 pub use options::{Budget, Options, Strategy};
 pub use plan::Plan;
 pub use replay::{Replay, replay, try_replay};
+pub(crate) use strategies::order;
 pub use strategies::plan;

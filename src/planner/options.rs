@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::agent::Checkpoint;
-use crate::elimination::{Elimination, EliminationError};
+use crate::elimination::{Constraints, Elimination, EliminationError};
 use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::{Domain, Monitor, Result};
@@ -24,12 +24,14 @@ pub enum Strategy {
     /// The best of those, improved until the budget ends
     #[default]
     Search,
+    /// The columns from left to right, as most tools take them
+    Leftmost,
 }
 
 impl Strategy {
-    pub(super) fn uses_rule(self) -> bool {
+    pub(crate) fn uses_rule(self) -> bool {
         match self {
-            Self::Markowitz | Self::MinFill => false,
+            Self::Markowitz | Self::MinFill | Self::Leftmost => false,
             Self::Learned | Self::Search => true,
         }
     }
@@ -64,6 +66,8 @@ pub struct Options {
     pub memory: u64,
     /// A trained rule to use in place of the built-in one.
     pub rule: Option<Checkpoint>,
+    /// None by default. A replay takes the plan's.
+    pub constraints: Constraints,
 }
 
 impl Default for Options {
@@ -76,6 +80,7 @@ impl Default for Options {
             modulus: None,
             memory: 4 << 30,
             rule: None,
+            constraints: Constraints::default(),
         }
     }
 }
@@ -90,7 +95,7 @@ impl Options {
     }
 
     pub(super) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
-        Elimination::new(matrix, field, self.domain, self.memory)
+        self.constraints.start(matrix, field, self.domain, self.memory)
     }
 
     /// The field of the modulus, or else a new random one at each call.

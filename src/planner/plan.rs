@@ -5,12 +5,14 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Strategy;
+use crate::elimination::Constraints;
 use crate::matrix::Format;
 use crate::support::{atomic, text};
 use crate::{Domain, Error, Pivot, Result};
 
 const FORMAT: &str = "pivotgym-plan";
-const VERSION: u32 = 1;
+/// Version 2 has constraints, which a reader of version 1 would overlook.
+const VERSION: u32 = 2;
 const LARGEST_FILE: usize = 2_000_000_000;
 
 /// An order of pivots for one matrix. It serialises to the JSON of `pivotgym plan`.
@@ -43,6 +45,9 @@ pub struct Plan {
     pub saving: f64,
     /// Every pivot in order, free ones included, in the matrix's own numbering from 0.
     pub pivots: Vec<Pivot>,
+    /// The question that it is for. The rank is then that of the columns that are not free.
+    #[serde(flatten)]
+    pub constraints: Constraints,
     /// The format that the matrix was read as.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub input_format: Option<Format>,
@@ -63,9 +68,9 @@ pub(super) struct Stamp {
     version: u32,
 }
 
-impl Default for Stamp {
-    fn default() -> Self {
-        Self { format: FORMAT.into(), version: VERSION }
+impl Stamp {
+    pub(super) fn new(constraints: &Constraints) -> Self {
+        Self { format: FORMAT.into(), version: if constraints.is_empty() { 1 } else { VERSION } }
     }
 }
 

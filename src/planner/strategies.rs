@@ -6,8 +6,8 @@ use super::{Options, Plan, Strategy, search};
 use crate::agent::Checkpoint;
 use crate::agent::rule::Rule;
 use crate::elimination::candidate::Scorer;
-use crate::elimination::greedy::{MinFill, finish};
-use crate::elimination::{EliminationError, Order};
+use crate::elimination::greedy::{MinFill, leftmost, play_until};
+use crate::elimination::{Elimination, EliminationError, Order};
 use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::support::estimate::saving;
@@ -68,6 +68,65 @@ fn rule(options: &Options) -> Result<Rule> {
     }
 }
 
+/// Where a single pass may stop, since the order of a dense remainder hardly matters.
+pub(crate) type Enough<'a> = &'a dyn Fn(&Elimination) -> bool;
+
+/// The pivots of a strategy, without Markowitz's pass for comparison.
+pub(crate) fn order(
+    start: Elimination,
+    options: &Options,
+    monitor: &dyn Monitor,
+    is_enough: Enough,
+) -> Result<Order, EliminationError> {
+    let pass = |name: &str, start: Elimination, scorer: Option<&mut dyn Scorer>| {
+        begin(name, &start, monitor);
+        play_until(start, scorer, options.seed, monitor, is_enough).map(|end| end.order())
+    };
+    match options.strategy {
+        Strategy::Markowitz => pass("Markowitz", start, None),
+        Strategy::MinFill => pass("least new fill", start, Some(&mut MinFill)),
+        Strategy::Learned => pass("learned rule", start, Some(&mut rule(options)?)),
+        Strategy::Leftmost => {
+            begin("leftmost pivots", &start, monitor);
+            Ok(leftmost(start, monitor)?.order())
+        }
+        Strategy::Search => searched(start.clone(), markowitz(start, options, monitor)?, options, monitor),
+    }
+}
+
+fn begin(name: &str, start: &Elimination, monitor: &dyn Monitor) {
+    monitor.begin(name, start.totals().rows.min(start.totals().columns).into());
+}
+
+pub(super) fn markowitz(
+    start: Elimination,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Order, EliminationError> {
+    order(start, &Options { strategy: Strategy::Markowitz, rule: None, ..options.clone() }, monitor, &|_| false)
+}
+
+fn searched(
+    mut start: Elimination,
+    markowitz: Order,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Order, EliminationError> {
+    start.play_free_pivots();
+    start.rank = Some(markowitz.pivots.len() as u32);
+    let known =
+        match order(start.clone(), &Options { strategy: Strategy::MinFill, ..options.clone() }, monitor, &|_| false) {
+            Ok(min_fill) if min_fill.cost < markowitz.cost => min_fill,
+            Err(EliminationError::Memory(_)) => {
+                search::note_memory_limit(options, monitor);
+                markowitz
+            }
+            // Even if it was interrupted, there is a plan to go on from.
+            Ok(_) | Err(_) => markowitz,
+        };
+    Ok(search::improve(&start, known, &rule(options)?, options, monitor))
+}
+
 fn plan_unchecked(
     matrix: &Matrix,
     options: &Options,
@@ -76,37 +135,32 @@ fn plan_unchecked(
 ) -> Result<Plan, EliminationError> {
     // Tried first, so that a wrong checkpoint does not cost a pass.
     options.rule.as_ref().map(|_| rule(options)).transpose()?;
-    let mut start = options.start(matrix, field)?;
-    let nonzeros = start.totals().nonzeros;
-    start.play_free_pivots();
-    let pass = |name: &str, scorer: Option<&mut dyn Scorer>| {
-        monitor.begin(name, start.totals().rows.min(start.totals().columns).into());
-        finish(start.clone(), scorer, options.seed, monitor).map(|end| end.order())
-    };
-    let markowitz = pass("Markowitz", None)?;
+    let start = options.start(matrix, field)?;
+    let markowitz = markowitz(start.clone(), options, monitor)?;
     let markowitz_cost = markowitz.cost;
-    let Order { cost, pivots } = match options.strategy {
+    let found = match options.strategy {
         Strategy::Markowitz => markowitz,
-        Strategy::MinFill => pass("least new fill", Some(&mut MinFill))?,
-        Strategy::Learned => pass("learned rule", Some(&mut rule(options)?))?,
-        Strategy::Search => {
-            let known = match pass("least new fill", Some(&mut MinFill)) {
-                Ok(min_fill) if min_fill.cost < markowitz.cost => min_fill,
-                Err(EliminationError::Memory(_)) => {
-                    search::note_memory_limit(options, monitor);
-                    markowitz
-                }
-                // Even if it was interrupted, there is a plan to go on from.
-                Ok(_) | Err(_) => markowitz,
-            };
-            search::improve(&start, known, &rule(options)?, options, monitor)
+        Strategy::Search => searched(start.clone(), markowitz, options, monitor)?,
+        Strategy::MinFill | Strategy::Learned | Strategy::Leftmost => {
+            order(start.clone(), options, monitor, &|_| false)?
         }
     };
-    Ok(Plan {
-        stamp: Stamp::default(),
+    Ok(describe(matrix, options, &start, found, markowitz_cost))
+}
+
+/// `start` has played no pivot.
+pub(super) fn describe(
+    matrix: &Matrix,
+    options: &Options,
+    start: &Elimination,
+    Order { cost, pivots }: Order,
+    markowitz_cost: u64,
+) -> Plan {
+    Plan {
+        stamp: Stamp::new(&options.constraints),
         rows: matrix.rows(),
         columns: matrix.columns(),
-        nonzeros,
+        nonzeros: start.totals().nonzeros - options.constraints.wanted.len() as u64,
         rank: pivots.len(),
         domain: options.domain,
         modulus: options.modulus,
@@ -120,5 +174,6 @@ fn plan_unchecked(
         row_names: matrix.row_names().map(Into::into),
         column_names: matrix.column_names().map(Into::into),
         warnings: matrix.warnings(),
-    })
+        constraints: options.constraints.clone(),
+    }
 }

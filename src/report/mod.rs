@@ -1,5 +1,6 @@
 //! Results for people: tables, drawings, plots and the HTML page.
 
+pub(crate) mod answer;
 mod boards;
 mod chart;
 pub(crate) mod evaluation;

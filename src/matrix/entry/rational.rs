@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::code::{Arithmetic, Operation, evaluate};
+use super::parser::{Compiled, Syntax, parse};
+use crate::support::error::quoted;
 
 /// Lowest terms take quadratic time, and a few characters can ask for millions of digits.
 const MOST_BITS: u64 = 1 << 16;
@@ -11,6 +13,17 @@ const MOST_BITS: u64 = 1 << 16;
 /// `None` if the entry has a variable or an imaginary part, or is too large to work out.
 pub(crate) fn rational(code: &[Operation]) -> Option<BigRational> {
     evaluate(code, &mut Rationals)
+}
+
+/// A number that a user gives for a variable.
+pub(crate) fn parse_rational(text: &str) -> Result<BigRational, String> {
+    if let Ok(whole) = text.parse::<i128>() {
+        return Ok(BigInt::from(whole).into());
+    }
+    let mut compiled = Compiled::default();
+    parse(&text.replace('−', "-"), Syntax::Expressions, &mut compiled)?;
+    let value = rational(&compiled.code).filter(|_| compiled.doubts.is_empty());
+    value.ok_or_else(|| format!("{} is not a plain rational number of at most {MOST_BITS} bits", quoted(text)))
 }
 
 struct Rationals;

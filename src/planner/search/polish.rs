@@ -151,7 +151,8 @@ impl Walker {
             1 => short_column_of(&self.trial, next.row, generator),
             // A neighbour first.
             2..=4 => {
-                let row = pick(self.trial.column(next.column), self.trial.column_count(next.column), generator)?;
+                let row = pick(self.trial.column(next.column), self.trial.column_count(next.column), generator)
+                    .filter(|&row| self.trial.allows_row(row))?;
                 let column = short_column_of(&self.trial, row, generator)?.column;
                 let planned = ahead
                     .iter()
@@ -213,9 +214,12 @@ fn nearest(state: &Elimination, planned: Cell) -> Option<Cell> {
     if state.contains(planned) {
         Some(planned)
     } else if state.column_count(planned.column) > 0 {
-        state.column(planned.column).min_by_key(|&row| state.row_count(row)).map(|row| Cell { row, ..planned })
+        state.pivot_rows(planned.column).min_by_key(|&row| state.row_count(row)).map(|row| Cell { row, ..planned })
     } else if state.row_count(planned.row) > 0 && state.totals().rows < state.totals().columns {
-        state.row(planned.row).min_by_key(|&column| state.column_count(column)).map(|column| Cell { column, ..planned })
+        state
+            .pivot_columns(planned.row)
+            .min_by_key(|&column| state.column_count(column))
+            .map(|column| Cell { column, ..planned })
     } else {
         None
     }
@@ -227,12 +231,12 @@ fn pick(mut lines: impl Iterator<Item = u32>, count: u32, generator: &mut Genera
 
 /// A pivot in `column`, likelier the shorter its row.
 fn short_row_of(state: &Elimination, column: u32, generator: &mut Generator) -> Option<Cell> {
-    let row = state.column(column).min_by_key(|&row| blurred(state.row_count(row), generator))?;
+    let row = state.pivot_rows(column).min_by_key(|&row| blurred(state.row_count(row), generator))?;
     Some(Cell { row, column })
 }
 
 fn short_column_of(state: &Elimination, row: u32, generator: &mut Generator) -> Option<Cell> {
-    let column = state.row(row).min_by_key(|&column| blurred(state.column_count(column), generator))?;
+    let column = state.pivot_columns(row).min_by_key(|&column| blurred(state.column_count(column), generator))?;
     Some(Cell { row, column })
 }
 

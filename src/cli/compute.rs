@@ -1,0 +1,175 @@
+//! `pivotgym det`, `linsolve`, `nullspace` and `reduce`
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::Console;
+use super::columns::{columns, points, split_list};
+use super::planning::{Arithmetic, Choice, check_outputs};
+use super::reading::{self, Reading};
+use crate::compute::{ComputeError, Question, Settings, System};
+use crate::matrix::{Matrix, ReadOptions};
+use crate::planner::Plan;
+use crate::report::answer::{self, Export};
+use crate::support::atomic;
+use crate::support::error::quoted;
+use crate::{Error, Monitor, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A matrix in any of the formats below, packed or not; `-` is standard input
+    file: PathBuf,
+    /// Give values to some or all of the variables
+    #[arg(long, value_name = "NAME=VALUE,...", allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// Give the answer's values at these points instead: a table with the variables' names in its first line
+    #[arg(long, value_name = "FILE")]
+    points: Option<PathBuf>,
+    #[command(flatten)]
+    arithmetic: Arithmetic,
+    /// The most terms in one polynomial [default: 5000000, and hopeless cases are given up early]
+    #[arg(long, value_name = "N")]
+    max_terms: Option<u64>,
+    /// Write the answer as .sms, .mtx, .m (Mathematica rules), .json or .txt; with --points, as .csv or .json
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Choosing pivots (by default, as hard as the evaluations repay)")]
+    choice: Choice,
+    /// Follow the pivots of this plan
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["strategy", "budget", "iterations", "checkpoint"])]
+    plan: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(clap::Args)]
+pub(super) struct LinsolveArguments {
+    /// The right-hand sides, one to a column [default: the matrix's last column]
+    #[arg(long, value_name = "FILE")]
+    rhs: Option<PathBuf>,
+    /// The unknowns to give: `0,4,7-9`, names, or @FILE [default: all]
+    #[arg(long, value_name = "COLUMNS")]
+    wanted: Option<String>,
+    #[command(flatten)]
+    common: Arguments,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ReduceArguments {
+    /// The unknowns to give: `0,4,7-9`, names, or @FILE [default: all]
+    #[arg(long, value_name = "COLUMNS")]
+    wanted: Option<String>,
+    /// The unknowns to give them in [default: those of the reduced row echelon form]
+    #[arg(long, value_name = "COLUMNS")]
+    free: Option<String>,
+    #[command(flatten)]
+    common: Arguments,
+}
+
+/// What only some of the commands take.
+#[derive(Default)]
+struct Extras {
+    rhs: Option<PathBuf>,
+    wanted: Option<String>,
+    free: Option<String>,
+}
+
+#[derive(Serialize)]
+struct WithWarnings<'a, T> {
+    #[serde(flatten)]
+    result: &'a T,
+    warnings: Vec<String>,
+}
+
+pub(super) fn run(question: Question, arguments: Arguments, console: &Console) -> Result<()> {
+    compute(question, &arguments, &Extras::default(), console)
+}
+
+pub(super) fn run_linsolve(
+    LinsolveArguments { rhs, wanted, common }: LinsolveArguments,
+    console: &Console,
+) -> Result<()> {
+    compute(Question::Linsolve, &common, &Extras { rhs, wanted, free: None }, console)
+}
+
+pub(super) fn run_reduce(ReduceArguments { wanted, free, common }: ReduceArguments, console: &Console) -> Result<()> {
+    compute(Question::Reduce, &common, &Extras { rhs: None, wanted, free }, console)
+}
+
+impl Arguments {
+    fn settings(&self, extras: &Extras, matrix: &Matrix, console: &Console) -> Result<Settings> {
+        let binding = |item: &str| {
+            let (name, value) = item
+                .split_once('=')
+                .ok_or_else(|| Error::invalid(format!("--at takes NAME=VALUE, not {}", quoted(item))))?;
+            Ok((name.into(), value.into()))
+        };
+        Ok(Settings {
+            wanted: columns(extras.wanted.as_ref(), matrix, console)?,
+            free: columns(extras.free.as_ref(), matrix, console)?,
+            at: self.at.iter().flat_map(|list| split_list(list)).map(binding).collect::<Result<_>>()?,
+            modulus: self.arithmetic.modulus,
+            strategy: self.choice.strategy,
+            budget: self.choice.budget(),
+            rule: self.choice.rule()?,
+            plan: self.plan.as_ref().map(Plan::load).transpose()?,
+            seed: self.choice.seed,
+            memory: self.arithmetic.memory(),
+            most_terms: self.max_terms,
+        })
+    }
+}
+
+fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: &Console) -> Result<()> {
+    // There is nothing to save on the way.
+    console.exit_at_signal();
+    let lists =
+        [&extras.wanted, &extras.free].map(|list| list.as_ref().and_then(|list| list.strip_prefix('@')).map(Path::new));
+    let inputs = [Some(&arguments.file), extras.rhs.as_ref(), arguments.points.as_ref(), arguments.plan.as_ref()]
+        .map(|path| path.map(PathBuf::as_path));
+    check_outputs(&[&arguments.out], &inputs.into_iter().chain(lists).flatten().collect::<Vec<_>>())?;
+    let export = arguments
+        .out
+        .as_deref()
+        .map(|path| Export::of(path, arguments.points.is_some()).map(|export| (path, export)))
+        .transpose()?;
+    let options = arguments.reading.options(arguments.arithmetic.modulus);
+    let matrix = reading::read(&arguments.file, &options, console)?;
+    let for_right_sides = ReadOptions { format: None, ..options };
+    let right_sides = extras.rhs.as_ref().map(|path| reading::read(path, &for_right_sides, console)).transpose()?;
+    let settings = arguments.settings(extras, &matrix, console)?;
+    let in_file = |error: ComputeError| Error::from(error).in_file(&arguments.file);
+    let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
+    if let Some(path) = &arguments.points {
+        let evaluation = system.evaluate_exact(&points(path, system.variables())?, console).map_err(in_file)?;
+        return finish(&evaluation, export, console, |_| Ok(answer::table_of_points(&evaluation)));
+    }
+    if let Some((path, Export::Market)) = export.filter(|_| !system.variables().is_empty()) {
+        return Err(Error::file(path, "Matrix Market cannot hold variables; end the name in .sms"));
+    }
+    let found = system.answer(console).map_err(in_file)?;
+    finish(&found, export, console, |export| export.write(&found))
+}
+
+/// With a file to write, the result is printed only as JSON, or if the file cannot be written.
+fn finish<T: Serialize>(
+    result: &T,
+    export: Option<(&Path, Export)>,
+    console: &Console,
+    text: impl Fn(Export) -> Result<String>,
+) -> Result<()> {
+    let report = WithWarnings { result, warnings: console.warnings() };
+    let Some((path, export)) = export else {
+        return console.report(&report, |_| text(Export::Text).unwrap_or_default());
+    };
+    let content =
+        if export == Export::Json { serde_json::to_string(&report).map_err(Error::invalid) } else { text(export) };
+    match content.and_then(|content| atomic::write(path, content)).map_err(|error| error.in_file(path)) {
+        Ok(()) => console.report(&report, |_| format!("Wrote {}\n", path.display())),
+        Err(error) => {
+            console.note("the answer could not be written, so here it is");
+            console.report(&report, |_| text(Export::Text).unwrap_or_default()).and(Err(error))
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Exact answers: determinants, solutions, null spaces and reductions, over prime fields, the rationals and
+//! rational functions.
+//!
+//! A plan is compiled into a straight-line program, which runs at many points modulo primes. The answer is
+//! rebuilt from those values, and checked against the matrix at a fresh point and prime.
+//!
+//! ```
+//! use pivotgym::Silent;
+//! use pivotgym::compute::{Settings, det, linsolve};
+//! use pivotgym::sparse::Matrix;
+//!
+//! let matrix = Matrix::from_entries(2, 2, [(0, 0, "x"), (0, 1, "1"), (1, 0, "1"), (1, 1, "y")])?;
+//! let right_side = Matrix::from_entries(2, 1, [(0, 0, "2")])?;
+//! assert_eq!(det(&matrix, &Settings::default(), &Silent)?.to_string(), "x*y - 1");
+//! let solution = linsolve(&matrix, Some(&right_side), &Settings::default(), &Silent)?;
+//! assert_eq!(solution.get(0, 0).unwrap().to_string(), "2*y/(x*y - 1)");
+//! # Ok::<(), pivotgym::Error>(())
+//! ```
+
+mod analysis;
+mod answer;
+mod bordered;
+mod check;
+mod dixon;
+mod engine;
+mod factors;
+mod graph;
+mod layouts;
+mod machine;
+mod numeric;
+mod points;
+mod problem;
+mod program;
+mod pruning;
+mod system;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub(crate) use answer::Outline;
+pub use answer::{Answer, Evaluation};
+pub use problem::{ComputeError, Question, Settings};
+pub use system::{System, det, linsolve, nullspace, reduce};
+
+pub use crate::modular::value::{Polynomial, Value};

@@ -1,0 +1,397 @@
+//! A question about a matrix, planned and compiled, and the checked answers that it gives.
+
+use std::time::Instant;
+
+use num_rational::BigRational;
+use rand::Rng;
+
+use super::analysis::{Analysis, factorise};
+use super::answer::{Answer, Evaluation, Outline, Table};
+use super::check::{holds, repeats};
+use super::engine::Engine;
+use super::numeric::numbers;
+use super::points::Evaluator;
+use super::problem::{ComputeError, Computed, Problem, Question, Settings};
+use super::program::Counts;
+use crate::elimination::Cell;
+use crate::matrix::Matrix;
+use crate::matrix::entry::{SMALLEST_FIELD_WITH_VARIABLES, parse_rational};
+use crate::modular::black_box::{Attempt, BlackBox, Points, Stop};
+use crate::modular::lift::residue_of_fraction;
+use crate::modular::rational::{Target, reconstruct};
+use crate::modular::value::Value;
+use crate::modular::{Limits, Montgomery};
+use crate::planner::Strategy;
+use crate::support::seed::{Generator, generator};
+use crate::{Error, Monitor};
+
+/// A random point or prime is so seldom special that a few fresh starts settle it.
+const ATTEMPTS: u64 = 6;
+
+/// Each variable costs a scan of its degrees and a share of every point.
+const MOST_VARIABLES: usize = 1000;
+
+/// A question that has been planned, for its [`answer`](Self::answer) or to [`evaluate`](Self::evaluate) it at points.
+///
+/// ```
+/// use pivotgym::Silent;
+/// use pivotgym::compute::{Question, Settings, System};
+/// use pivotgym::sparse::Matrix;
+///
+/// let matrix = Matrix::from_entries(1, 2, [(0, 0, "x^2 - 1"), (0, 1, "x - 1")])?;
+/// let mut system = System::new(Question::Linsolve, &matrix, None, &Settings::default(), &Silent)?;
+/// let values: Vec<_> = system.evaluate(&[["3"], ["1"], ["-1"]], &Silent)?.values().collect();
+/// assert_eq!(values, [Some(vec!["1/4".into()]), Some(vec!["1/2".into()]), None]);
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+pub struct System {
+    problem: Problem,
+    analysis: Analysis,
+    /// Made when it is first needed.
+    engine: Option<Engine>,
+    generator: Generator,
+}
+
+impl System {
+    /// With no right-hand side, [`Question::Linsolve`] takes the last column as one.
+    ///
+    /// # Errors
+    ///
+    /// If the settings do not fit the matrix, the equations contradict one another, or the free columns do not suffice.
+    pub fn new(
+        question: Question,
+        matrix: &Matrix,
+        right_sides: Option<&Matrix>,
+        settings: &Settings,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, ComputeError> {
+        // No input can have been made for primes that are drawn anew.
+        let (problem, mut generator) =
+            (Problem::new(question, matrix, right_sides, settings, monitor)?, generator(rand::random(), 0));
+        let mut analyse = || Analysis::new(&problem, problem.random_sample(&mut generator)?, monitor);
+        // A refusal is an answer too, so a second point must agree.
+        let analysis = match analyse() {
+            Err(ComputeError::Inconsistent { .. } | ComputeError::TooFewFree { .. }) => analyse()?,
+            analysis => analysis?,
+        };
+        if let Some(&column) = analysis.demoted.first() {
+            monitor.note(&format!(
+                "warning: the free columns depend on one another, so {} of them are reduced too, such as {}",
+                analysis.demoted.len(),
+                problem.column_name(column)
+            ));
+        }
+        Ok(Self { problem, analysis, engine: None, generator })
+    }
+
+    /// The variables that have no value yet, in alphabetical order.
+    pub fn variables(&self) -> &[String] {
+        &self.problem.variables
+    }
+
+    /// Runs `attempt` until it is lucky and passes its check.
+    fn persist<T>(
+        &mut self,
+        monitor: &dyn Monitor,
+        mut attempt: impl FnMut(&mut Self, u64) -> Attempt<T>,
+    ) -> Computed<T> {
+        for round in 0..ATTEMPTS {
+            if round > 0 {
+                self.engine = None;
+                self.analysis =
+                    Analysis::new(&self.problem, self.problem.random_sample(&mut self.generator)?, monitor)?;
+            }
+            match attempt(self, round) {
+                Ok(found) => return Ok(found),
+                Err(Stop::Unlucky) => {}
+                Err(Stop::TooLarge(cause)) => return Err(ComputeError::TooLarge(cause)),
+                Err(Stop::Failed(error)) => return Err(error.into()),
+            }
+        }
+        Err(Error::invalid(match self.problem.own_prime() {
+            Some(prime) => format!(
+                "modulo {prime} too many random points are special for this matrix; use a larger prime, or --at"
+            ),
+            None => "no answer passes its check at random points; please report it as a bug".into(),
+        })
+        .into())
+    }
+
+    /// Compiles and checks the program, if there is none.
+    fn evaluator<'a>(&'a mut self, monitor: &'a dyn Monitor) -> Attempt<(Evaluator<'a>, &'a mut Generator)> {
+        let (problem, analysis) = (&self.problem, &self.analysis);
+        let engine = match self.engine.take() {
+            Some(engine) => engine,
+            None => {
+                let mut engine = Engine::new(problem, analysis, monitor)?;
+                let (cells, outputs): (_, Vec<usize>) = (engine.cells().to_vec(), (0..engine.outputs()).collect());
+                let mut evaluator = Evaluator { problem, analysis, engine: &mut engine, monitor };
+                check(problem, analysis, &cells, &mut self.generator, |field, point| {
+                    Ok(evaluator.run(field, &Points::one(point.into()), &outputs)?.by_point(1).remove(0))
+                })?;
+                engine
+            }
+        };
+        Ok((Evaluator { problem, analysis, engine: self.engine.insert(engine), monitor }, &mut self.generator))
+    }
+
+    fn outline(&self, cells: &[(Cell, usize)], counts: Counts) -> Outline {
+        let (problem, free) = (&self.problem, &self.analysis.free);
+        let mut cells: Vec<_> = cells.iter().map(|&(cell, value)| (problem.place(cell, free), value)).collect();
+        cells.sort_unstable();
+        Outline {
+            question: problem.question,
+            variables: problem.variables.clone(),
+            modulus: problem.settings.modulus,
+            shape: match problem.question {
+                Question::Det => [1, 1],
+                Question::Linsolve => [problem.unknowns, problem.matrix.columns() - problem.unknowns],
+                Question::Nullspace => [free.len(), problem.unknowns],
+                Question::Reduce => [problem.unknowns; 2],
+            },
+            wanted: problem.wanted.clone(),
+            free: free.clone(),
+            names: problem.names.clone(),
+            cells,
+            multiplications: counts.multiplications,
+            inversions: counts.inversions,
+        }
+    }
+
+    /// The exact answer, checked against the matrix at a fresh point and prime.
+    ///
+    /// # Errors
+    ///
+    /// If it is too large, or the monitor interrupts.
+    pub fn answer(&mut self, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
+        if self.variables().len() > MOST_VARIABLES {
+            return Err(ComputeError::TooLarge(format!(
+                "it has {} variables, and the limit is {MOST_VARIABLES}",
+                self.variables().len()
+            )));
+        }
+        let mut answer = self.persist(monitor, |system, round| system.checked_answer(round, monitor))?;
+        if let Some(field) = self.small_field() {
+            answer.values = self.modulo_small_prime(answer.values, &field, monitor)?;
+            answer.outline.cells.retain(|cell| !answer.values[cell.1].is_zero());
+            if self.problem.question != Question::Det || answer.values.iter().any(|value| value.denominator().len() > 0)
+            {
+                monitor.note("warning: modulo a prime below 2^20, rational functions may not be in lowest terms");
+            }
+        }
+        Ok(answer)
+    }
+
+    fn checked_answer(&mut self, round: u64, monitor: &dyn Monitor) -> Attempt<Answer> {
+        let (names, settings) = (self.problem.variables.clone(), &self.problem.settings);
+        let target = Target {
+            modulus: self.problem.own_prime(),
+            limits: Limits { memory: settings.memory, terms: settings.most_terms },
+        };
+        let (cells, values, counts): (_, Vec<Value>, _) = if names.is_empty() {
+            if let Some(options) = settings.chosen().filter(|it| {
+                settings.plan.is_none() && !matches!(it.strategy, Strategy::Markowitz | Strategy::Leftmost)
+            }) {
+                self.analysis.pivots =
+                    factorise(&self.analysis.core.without_border_rows(), &self.analysis.sample, &options, monitor)?
+                        .pivots;
+            }
+            let found = numbers(&self.problem, &self.analysis, 30 * round, &mut self.generator, monitor)?
+                .ok_or(Stop::Unlucky)?;
+            (found.cells, found.values.into_iter().map(|number| Value::number(number, &names)).collect(), found.counts)
+        } else {
+            let (mut evaluator, generator) = self.evaluator(monitor)?;
+            monitor.begin("evaluations", 0);
+            let values = if evaluator.outputs() == 0 {
+                Vec::new()
+            } else {
+                reconstruct(&mut evaluator, &names, target, generator)?
+            };
+            (evaluator.engine.cells().to_vec(), values, evaluator.engine.counts())
+        };
+        check(&self.problem, &self.analysis, &cells, &mut self.generator, |field, point| {
+            Ok(values.iter().map(|value| value.at(field, point)).collect())
+        })?;
+        Ok(Answer { outline: self.outline(&cells, counts), values })
+    }
+
+    /// The user's, if it is too small to plan in.
+    fn small_field(&self) -> Option<Montgomery> {
+        self.problem.settings.modulus.filter(|_| self.problem.own_prime().is_none()).map(Montgomery::new)
+    }
+
+    /// The answer over the rationals holds modulo a prime if the pivots' block is regular at any point there.
+    fn modulo_small_prime(
+        &mut self,
+        values: Vec<Value>,
+        field: &Montgomery,
+        monitor: &dyn Monitor,
+    ) -> Computed<Vec<Value>> {
+        const TRIES: usize = 256;
+        let is_regular = self.persist(monitor, |system, _| {
+            let (mut evaluator, generator) = system.evaluator(monitor)?;
+            for _ in 0..TRIES {
+                let point = (0..evaluator.variables()).map(|_| field.enter(generator.next_u64())).collect();
+                if evaluator.run(field, &Points::one(point), &[])?.failed.is_empty() {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?;
+        let refusal = || {
+            Error::invalid(format!(
+                "modulo {} the matrix is singular at every point tried; give all variables values, or use a prime above {SMALLEST_FIELD_WITH_VARIABLES}",
+                field.prime
+            ))
+        };
+        Ok(values
+            .iter()
+            .map(|value| value.modulo(field))
+            .collect::<Option<_>>()
+            .filter(|_| is_regular)
+            .ok_or_else(refusal)?)
+    }
+
+    /// The answer's entries at points, each of which has the text of a rational number for each [variable](Self::variables).
+    ///
+    /// # Errors
+    ///
+    /// If a point has the wrong length or a value that does not exist, or the monitor interrupts.
+    pub fn evaluate<T: AsRef<str>>(
+        &mut self,
+        points: &[impl AsRef<[T]>],
+        monitor: &dyn Monitor,
+    ) -> Result<Evaluation, ComputeError> {
+        let parse = |(index, point): (usize, &[T])| {
+            let at_point = |cause: String| Error::invalid(format!("point {index}: {cause}"));
+            if point.len() != self.variables().len() {
+                return Err(at_point(format!(
+                    "it has {} values for {} variables",
+                    point.len(),
+                    self.variables().len()
+                )));
+            }
+            point.iter().map(|text| parse_rational(text.as_ref().trim()).map_err(at_point)).collect()
+        };
+        let points = points.iter().map(AsRef::as_ref).enumerate().map(parse).collect::<crate::Result<Vec<_>>>()?;
+        self.evaluate_exact(&points, monitor)
+    }
+
+    pub(crate) fn evaluate_exact(
+        &mut self,
+        points: &[Vec<BigRational>],
+        monitor: &dyn Monitor,
+    ) -> Computed<Evaluation> {
+        let field = self.problem.settings.modulus.map(Montgomery::new);
+        let residues = |field: Montgomery| {
+            let absent =
+                |number| Error::invalid(format!("the value {number} of a point does not exist modulo {}", field.prime));
+            let all =
+                points.iter().flatten().map(|number| residue_of_fraction(&field, number).ok_or_else(|| absent(number)));
+            Ok::<_, Error>((field, Points::Listed(all.collect::<Result<_, _>>()?, points.len())))
+        };
+        let (residues, is_small) = (field.map(residues).transpose()?, self.small_field().is_some());
+        let (mut table, seconds, cells, counts) = self.persist(monitor, |system, _| {
+            let (mut evaluator, generator) = system.evaluator(monitor)?;
+            if (points.len() * evaluator.outputs()) as u64 * 16 > evaluator.problem.settings.memory {
+                return Err(Error::invalid(
+                    "the values need more than the memory limit; take fewer points, or raise --memory",
+                )
+                .into());
+            }
+            evaluator.engine.expect(points.len(), evaluator.problem, evaluator.analysis);
+            monitor.begin("evaluations", if field.is_some() { points.len() as u64 } else { 0 });
+            let started = Instant::now();
+            let table = match &residues {
+                None => Table::Fractions(evaluator.at_rational_points(points, generator)?),
+                Some((field, points)) if is_small => Table::Residues(
+                    evaluator.run(field, points, &(0..evaluator.outputs()).collect::<Vec<_>>())?.by_point(points.len()),
+                ),
+                Some((field, points)) => Table::Residues(evaluator.at_points(field, points, generator)?),
+            };
+            Ok((table, started.elapsed().as_secs_f64(), evaluator.engine.cells().to_vec(), evaluator.engine.counts()))
+        })?;
+        if let (Table::Residues(rows), Some((field, points))) = (&mut table, &residues) {
+            if is_small && rows.contains(&None) {
+                // A small field has no room for a line through the point, so only the whole answer tells a pole.
+                let whole = self.persist(monitor, |system, round| system.checked_answer(round, monitor))?;
+                let (values, mut point) =
+                    (self.modulo_small_prime(whole.values, field, monitor)?, vec![0; self.variables().len()]);
+                for (index, row) in rows.iter_mut().enumerate().filter(|row| row.1.is_none()) {
+                    points.write(field, index, &mut point);
+                    *row = values.iter().map(|value| value.at(field, &point)).collect();
+                }
+            }
+            rows.iter_mut().flatten().flatten().for_each(|value| *value = field.leave(*value));
+        }
+        let mut outline = self.outline(&cells, counts);
+        if self.problem.question == Question::Det {
+            outline.cells = vec![([0, 0], 0)];
+        }
+        Ok(Evaluation { outline, table, seconds })
+    }
+}
+
+/// `Unlucky` unless what `values_at` gives for these cells agrees with the matrix.
+fn check(
+    problem: &Problem,
+    analysis: &Analysis,
+    cells: &[(Cell, usize)],
+    generator: &mut Generator,
+    mut values_at: impl FnMut(&Montgomery, &[u64]) -> Computed<Option<Vec<u64>>>,
+) -> Attempt<()> {
+    let mut wanted = if problem.variables.is_empty() { 1 } else { repeats(analysis.sample.field.prime) };
+    for _ in 0..wanted + 8 {
+        let sample = problem.random_sample(generator)?;
+        let Some(values) = values_at(&sample.field, &sample.point)? else { continue };
+        let corner: Vec<(Cell, u64)> = cells.iter().map(|&(cell, value)| (cell, values[value])).collect();
+        match holds(problem, analysis, &sample, &corner, generator)? {
+            Some(true) if wanted == 1 => return Ok(()),
+            Some(true) => wanted -= 1,
+            Some(false) => break,
+            None => {}
+        }
+    }
+    Err(Stop::Unlucky)
+}
+
+/// The determinant.
+///
+/// # Errors
+///
+/// If the matrix is not square, and as for [`System::answer`].
+pub fn det(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Value, ComputeError> {
+    Ok(System::new(Question::Det, matrix, None, settings, monitor)?.answer(monitor)?.determinant())
+}
+
+/// A solution of `A x = b` for each right-hand side. With none, the last column is one.
+///
+/// # Errors
+///
+/// As for [`System::new`] and [`System::answer`].
+pub fn linsolve(
+    matrix: &Matrix,
+    right_sides: Option<&Matrix>,
+    settings: &Settings,
+    monitor: &dyn Monitor,
+) -> Result<Answer, ComputeError> {
+    System::new(Question::Linsolve, matrix, right_sides, settings, monitor)?.answer(monitor)
+}
+
+/// A basis of the null space, with a vector for each free column of the reduced row echelon form.
+///
+/// # Errors
+///
+/// As for [`System::new`] and [`System::answer`].
+pub fn nullspace(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
+    System::new(Question::Nullspace, matrix, None, settings, monitor)?.answer(monitor)
+}
+
+/// The wanted unknowns of `A x = 0` in terms of the free ones.
+///
+/// # Errors
+///
+/// As for [`System::new`] and [`System::answer`].
+pub fn reduce(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
+    System::new(Question::Reduce, matrix, None, settings, monitor)?.answer(monitor)
+}
