@@ -6,6 +6,7 @@ Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*.
 
 import gymnasium
 
+from ._compute import Answer, System, det, linsolve, nullspace, reduce
 from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
 from ._planner import plan
@@ -13,15 +14,21 @@ from ._policies import Policy, evaluate, solve
 from ._source import ReadingWarning
 
 __all__ = [
+    "Answer",
     "PivotEnv",
     "PivotEnvV1",
     "PivotVectorEnv",
     "PivotVectorEnvV1",
     "Policy",
     "ReadingWarning",
+    "System",
     "__version__",
+    "det",
     "evaluate",
+    "linsolve",
+    "nullspace",
     "plan",
+    "reduce",
     "solve",
 ]
 

@@ -12,9 +12,9 @@ from ._numbers import integer_text, number_text
 class Entries:
     """The shape of a matrix, the text of its nonzeros, and the modulus that it or the caller asks for."""
 
-    def __init__(self, matrix: Any, modulus: int | None) -> None:
+    def __init__(self, matrix: Any, modulus: int | None, variables: dict[Any, str]) -> None:
         self.modulus = modulus
-        self.variables: dict[Any, str] = {}
+        self.variables = variables
         matrix = self._explicit(matrix)
         if len(matrix.shape) != 2:
             raise ValueError(f"a matrix has rows of one length and two dimensions, not the shape {matrix.shape}")

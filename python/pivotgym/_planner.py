@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any
 
 from . import _core
-from ._source import Source, warn_of
+from ._source import Columns, Source, columns, warn_of
 
 
 def plan(
@@ -19,6 +19,8 @@ def plan(
     modulus: int | None = None,
     memory: int = 4096,
     checkpoint: str | PathLike[str] | None = None,
+    wanted: Columns = None,
+    free: Columns = None,
     format: str | None = None,
     header: bool | None = None,
     row_names: bool | None = None,
@@ -32,12 +34,13 @@ def plan(
     if it should be repeatable. `modulus` is a prime to work modulo, which a matrix over GF(p) brings with it.
     `memory` is in MiB, and `checkpoint` is a trained rule to use in place of the built-in one.
 
+    Pivots stay out of the `free` columns, and the back-substitution for `wanted` ones is counted too.
     `format`, `header`, `row_names` and `pattern` settle how a file is read, as the flags of those names do.
     A doubtful reading gives a `ReadingWarning`.
     """
-    source = Source(matrix, modulus, format=format, header=header, row_names=row_names, pattern=pattern)
+    source = Source(matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern)
     settings = {"domain": domain, "strategy": strategy, "budget": budget, "iterations": iterations, "seed": seed}
     settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint}
-    found = dict(json.loads(_core.plan(source.native, settings)))
+    found = dict(json.loads(_core.plan(source.native, settings, columns(wanted), columns(free))))
     warn_of(found["warnings"])
     return found

@@ -1,10 +1,14 @@
 """A file or a matrix in memory, as the native module takes it."""
 
 import warnings
+from collections.abc import Iterable
+from operator import index
 from os import PathLike
 from typing import Any
 
 from ._entries import Entries
+
+Columns = Iterable[int | str] | None
 
 
 class ReadingWarning(UserWarning):
@@ -12,17 +16,16 @@ class ReadingWarning(UserWarning):
 
 
 class Source:
-    def __init__(self, matrix: Any, modulus: int | None, **reading: Any) -> None:
+    def __init__(self, matrix: Any, modulus: int | None, names: dict[Any, str], **reading: Any) -> None:
+        """`names` gets a name for each of SymPy's symbols that it lacks."""
         self.modulus = modulus
-        self.symbols: dict[str, Any] = {}
         if isinstance(matrix, str | PathLike):
             self.native = {"path": matrix, "format": None, "header": None, "row_names": None, "pattern": None} | reading
             return
         if given := [key for key, value in reading.items() if value is not None]:
             raise ValueError(f"`{given[0]}` is for files, not for a matrix in memory")
-        entries = Entries(matrix, modulus)
+        entries = Entries(matrix, modulus, names)
         self.modulus = entries.modulus
-        self.symbols = {name: symbol for symbol, name in entries.variables.items()}
         self.native = {"shape": entries.shape, "cells": entries.cells}
         self.native |= {"row_names": _labels(matrix, "index"), "column_names": _labels(matrix, "columns")}
 
@@ -33,6 +36,17 @@ def _labels(matrix: Any, axis: str) -> list[str] | None:
         return None
     labels = [str(label) for label in getattr(matrix, axis)]
     return None if labels == [str(count) for count in range(len(labels))] else labels
+
+
+def columns(listed: Columns) -> list[int | str] | None:
+    if listed is None:
+        return None
+    found: list[int | str] = [
+        it if isinstance(it, str) else index(it) for it in ([listed] if isinstance(listed, str) else listed)
+    ]
+    if any(isinstance(column, int) and column < 0 for column in found):
+        raise ValueError("columns count from 0")
+    return found
 
 
 def warn_of(doubts: list[str], stacklevel: int = 3) -> None:

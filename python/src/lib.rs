@@ -2,6 +2,7 @@
 
 mod arrays;
 mod calls;
+mod compute;
 mod env;
 mod planner;
 mod policies;
@@ -13,6 +14,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<compute::NativeSystem>()?;
     module.add_class::<env::Game>()?;
     module.add_class::<policies::NativePolicy>()?;
     module.add_function(wrap_pyfunction!(arrays::parse_pattern, module)?)?;

@@ -3,10 +3,22 @@
 use pyo3::prelude::*;
 
 use crate::calls::{interruptible, json};
+use crate::compute::{Column, numbers};
 use crate::source::{Settings, Source};
 
 #[pyfunction]
-pub(crate) fn plan(py: Python<'_>, source: Source, settings: Settings) -> PyResult<String> {
-    let options = settings.options()?;
-    json(&interruptible(py, |monitor| pivotgym::sparse::plan(&source.matrix(options.modulus)?, &options, monitor))?)
+pub(crate) fn plan(
+    py: Python<'_>,
+    source: Source,
+    settings: Settings,
+    wanted: Option<Vec<Column>>,
+    free: Option<Vec<Column>>,
+) -> PyResult<String> {
+    let mut options = settings.options()?;
+    json(&interruptible(py, |monitor| {
+        let matrix = source.matrix(options.modulus)?;
+        options.constraints.wanted = numbers(wanted, matrix.column_names())?.unwrap_or_default();
+        options.constraints.free = numbers(free, matrix.column_names())?.unwrap_or_default();
+        pivotgym::sparse::plan(&matrix, &options, monitor)
+    })?)
 }

@@ -160,7 +160,7 @@ fn header(names: &[String], variables: &[String]) -> Result<Vec<usize>, String> 
     if places.len() < names.iter().filter(|name| !name.is_empty()).count() {
         return Err("a variable is named twice".into());
     }
-    let place = |variable| {
+    let place = |variable: &String| {
         names
             .iter()
             .position(|name| name == variable)

@@ -130,7 +130,7 @@ impl Factors {
         source: impl Fn(u32) -> u32,
     ) -> Result<Row, MemoryLimit> {
         let (field, scratch, mut lower) = (self.field, &mut self.scratch, Vec::new());
-        let mut add = |scratch: &mut Scratch, column: u32, factor: u64, value: u64| {
+        let add = |scratch: &mut Scratch, column: u32, factor: u64, value: u64| {
             let sum = &mut scratch.sums[column as usize];
             *sum = field.accumulate(*sum, factor, value);
             if !std::mem::replace(&mut scratch.is_listed[column as usize], true) {

@@ -1,5 +1,6 @@
 //! Every command, through the real binary.
 
+mod answers;
 mod census;
 mod database;
 mod evaluate;

@@ -1,0 +1,171 @@
+"""Exact determinants, solutions, null spaces and reductions."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._numbers import number_text
+from ._source import Columns, Source, columns, warn_of
+
+Terms = list[tuple[str, list[int]]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A sparse matrix of exact values: `int` or `Fraction` with no variables, and else SymPy expressions."""
+
+    shape: tuple[int, int]
+    entries: dict[tuple[int, int], Any]
+    free: list[int]
+
+    def __getitem__(self, cell: tuple[int, int]) -> Any:
+        if not all(0 <= index < size for index, size in zip(cell, self.shape, strict=True)):
+            raise IndexError(f"{cell} lies outside the shape {self.shape}")
+        return self.entries.get(cell, 0)
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        return sympy.SparseMatrix(*self.shape, self.entries)
+
+
+class System:
+    """A question about a matrix, compiled once. Call it on an array of points, or ask for its `answer()`.
+
+    `question` is "det", "linsolve", "nullspace" or "reduce". `matrix` and `rhs` are what `plan` takes, and so
+    are the options that have no line here. `wanted` and `free` list columns by number or by name. `at` maps
+    variables to exact numbers. `plan` is the path of a plan to follow. With no `strategy`, `budget` or
+    `checkpoint`, planning takes what the evaluations will repay.
+    """
+
+    def __init__(
+        self,
+        question: str,
+        matrix: Any,
+        rhs: Any = None,
+        *,
+        wanted: Columns = None,
+        free: Columns = None,
+        at: Mapping[Any, Any] | None = None,
+        modulus: int | None = None,
+        strategy: str | None = None,
+        budget: float | None = None,
+        iterations: int | None = None,
+        seed: int = 0,
+        memory: int = 4096,
+        max_terms: int | None = None,
+        checkpoint: str | PathLike[str] | None = None,
+        plan: str | PathLike[str] | None = None,
+        format: str | None = None,
+        header: bool | None = None,
+        row_names: bool | None = None,
+        pattern: str | None = None,
+    ) -> None:
+        names: dict[Any, str] = {}
+        source = Source(matrix, modulus, names, format=format, header=header, row_names=row_names, pattern=pattern)
+        right = None if rhs is None else Source(_as_columns(rhs), source.modulus, names)
+        self.modulus = (right or source).modulus
+        by_text = {str(symbol): name for symbol, name in names.items()}
+        values = [(names.get(key) or by_text.get(str(key), str(key)), _text(it)) for key, it in (at or {}).items()]
+        asked = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values, "plan": plan}
+        asked |= {"max_terms": max_terms, "chosen": (strategy is not None, (budget, iterations) != (None, None))}
+        settings = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0, "seed": seed}
+        settings |= {"iterations": iterations, "modulus": self.modulus, "memory": memory, "checkpoint": checkpoint}
+        self._native = _core.NativeSystem(source.native, right and right.native, asked, settings)
+        warn_of(self._native.warnings)
+        symbols = {name: symbol for symbol, name in names.items()}
+        self._variables = [symbols.get(name, name) for name in self._native.variables]
+        self.variables: list[Any] = sorted(self._variables, key=str)
+        """Those with no value, in the order of a point's coordinates: the caller's symbols, or else names."""
+        self._cells: list[tuple[int, int]] | None = None
+
+    @property
+    def cells(self) -> list[tuple[int, int]]:
+        """The row and column in the answer of each value that a call gives."""
+        if self._cells is None:
+            self._cells = [(row, column) for row, column in self._native.evaluate([])[0]]
+        return self._cells
+
+    def __call__(self, points: Iterable[Iterable[Any]]) -> NDArray[np.object_]:
+        """A row of exact values for each point; a row of `None` at a pole."""
+        order, texts = [self.variables.index(variable) for variable in self._variables], []
+        for point in map(list, points):
+            if len(point) != len(order):
+                raise ValueError(f"a point has {len(point)} values for the variables {self.variables}")
+            texts.append([_text(point[place]) for place in order])
+        cells, rows = self._native.evaluate(texts)
+        values = np.full((len(rows), len(cells)), None, object)
+        for index, row in enumerate(rows):
+            if row is not None:
+                values[index] = [_number(*text.split("/")) for text in row]
+        return values
+
+    def answer(self) -> Answer:
+        """The exact answer, checked against the matrix at a fresh point and prime."""
+        (rows, columns), free, entries = self._native.answer()
+        value = self._expression if self._variables else _constant
+        return Answer((rows, columns), {(row, column): value(*parts) for row, column, *parts in entries}, free)
+
+    def _expression(self, numerator: Terms, denominator: list[tuple[Terms, int]]) -> Any:
+        import sympy
+
+        symbols = [sympy.Symbol(it) if isinstance(it, str) else it for it in self._variables]
+
+        def polynomial(terms: Terms) -> Any:
+            def term(coefficient: str, exponents: list[int]) -> Any:
+                return sympy.Mul(_number(coefficient), *(x**n for x, n in zip(symbols, exponents, strict=True) if n))
+
+            return sympy.Add(*(term(*it) for it in terms))
+
+        return sympy.Mul(polynomial(numerator), *(polynomial(factor) ** -power for factor, power in denominator))
+
+
+def _as_columns(rhs: Any) -> Any:
+    is_flat = isinstance(rhs, list | tuple | np.ndarray) and np.ndim(np.asarray(rhs, object)) == 1
+    return [[value] for value in rhs] if is_flat else rhs
+
+
+def _text(value: Any) -> str:
+    if getattr(value, "is_Float", False):
+        value = float(value)
+    return number_text(value) or str(value)
+
+
+def _number(above: str, below: str = "1") -> int | Fraction:
+    # `int` refuses texts of more than 4,300 digits.
+    whole, parts = (int(text) if len(text) < 4000 else int(Decimal(text)) for text in (above, below))
+    return whole if parts == 1 else Fraction(whole, parts)
+
+
+def _constant(numerator: Terms, denominator: list[tuple[Terms, int]]) -> int | Fraction:
+    return _number(numerator[0][0], *(factor[0][0] for factor, _ in denominator))
+
+
+def det(matrix: Any, **options: Any) -> Any:
+    """The determinant. The options are those of `System`."""
+    return System("det", matrix, **options).answer()[0, 0]
+
+
+def linsolve(matrix: Any, rhs: Any = None, **options: Any) -> Answer:
+    """Solves `A x = b`, with a row for each unknown and a column for each right-hand side.
+
+    With no `rhs` the last column is one. Free unknowns are set to 0, and `wanted` leaves the others out.
+    """
+    return System("linsolve", matrix, rhs, **options).answer()
+
+
+def nullspace(matrix: Any, **options: Any) -> Answer:
+    """A basis of the null space, with a row for each vector."""
+    return System("nullspace", matrix, **options).answer()
+
+
+def reduce(matrix: Any, **options: Any) -> Answer:
+    """Where `A x = 0`, each `wanted` unknown `i` is the sum of `answer[i, j] * x[j]` over the `free` ones."""
+    return System("reduce", matrix, **options).answer()

@@ -1,0 +1,132 @@
+//! Exact answers, and systems that are compiled for many points.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use pivotgym::compute::{Polynomial, Question, System};
+use pivotgym::sparse::Plan;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::calls::{exception, interruptible};
+use crate::source::{Settings, Source};
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Asked {
+    question: String,
+    wanted: Option<Vec<Column>>,
+    free: Option<Vec<Column>>,
+    at: Vec<(String, String)>,
+    plan: Option<PathBuf>,
+    max_terms: Option<u64>,
+    /// Whether the caller named a strategy, and whether a budget.
+    chosen: (bool, bool),
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Column {
+    Number(usize),
+    Name(String),
+}
+
+pub(crate) fn numbers(columns: Option<Vec<Column>>, names: Option<&[String]>) -> pivotgym::Result<Option<Vec<usize>>> {
+    let mut by_name = std::collections::HashMap::new();
+    for (column, name) in names.unwrap_or_default().iter().enumerate() {
+        by_name.entry(name).and_modify(|known| *known = None).or_insert(Some(column));
+    }
+    let number = |column: Column| match column {
+        Column::Number(number) => Ok(number),
+        Column::Name(name) => by_name
+            .get(&name)
+            .copied()
+            .flatten()
+            .ok_or_else(|| pivotgym::Error::Invalid(format!("no single column is named {name:?}"))),
+    };
+    columns.map(|columns| columns.into_iter().map(number).collect()).transpose()
+}
+
+/// Each term's coefficient and exponents.
+type Terms = Vec<(String, Vec<u32>)>;
+
+/// Its row, its column, its numerator and its denominator's factors with their powers.
+type Entry = (usize, usize, Terms, Vec<(Terms, u32)>);
+
+fn terms(polynomial: &Polynomial) -> Terms {
+    polynomial.terms().map(|(coefficient, exponents)| (coefficient.to_string(), exponents.into())).collect()
+}
+
+#[pyclass(frozen)]
+pub(crate) struct NativeSystem {
+    system: Mutex<System>,
+    #[pyo3(get)]
+    variables: Vec<String>,
+    #[pyo3(get)]
+    warnings: Vec<String>,
+}
+
+#[pymethods]
+impl NativeSystem {
+    #[new]
+    fn new(py: Python<'_>, source: Source, right: Option<Source>, asked: Asked, settings: Settings) -> PyResult<Self> {
+        let question = match asked.question.as_str() {
+            "det" => Question::Det,
+            "linsolve" => Question::Linsolve,
+            "nullspace" => Question::Nullspace,
+            "reduce" => Question::Reduce,
+            other => {
+                return Err(PyValueError::new_err(format!(
+                    "the question is det, linsolve, nullspace or reduce, not {other:?}"
+                )));
+            }
+        };
+        let (options, mut settings) = (settings.options()?, pivotgym::compute::Settings::default());
+        settings.plan = asked.plan.map(Plan::load).transpose().map_err(exception)?;
+        settings.strategy = asked.chosen.0.then_some(options.strategy);
+        settings.budget = asked.chosen.1.then_some(options.budget);
+        settings.rule = options.rule;
+        settings.modulus = options.modulus;
+        settings.seed = options.seed;
+        settings.memory = options.memory;
+        settings.at = asked.at;
+        settings.most_terms = asked.max_terms;
+        interruptible(py, |monitor| {
+            let (matrix, right) =
+                (source.matrix(settings.modulus)?, right.map(|right| right.matrix(settings.modulus)).transpose()?);
+            settings.wanted = numbers(asked.wanted, matrix.column_names())?;
+            settings.free = numbers(asked.free, matrix.column_names())?;
+            let system = System::new(question, &matrix, right.as_ref(), &settings, monitor)?;
+            let warnings = [Some(&matrix), right.as_ref()].into_iter().flatten().flat_map(|it| it.warnings()).collect();
+            Ok(Self { variables: system.variables().into(), system: Mutex::new(system), warnings })
+        })
+    }
+
+    /// The shape, the free unknowns and the entries.
+    fn answer(&self, py: Python<'_>) -> PyResult<([usize; 2], Vec<usize>, Vec<Entry>)> {
+        interruptible(py, |monitor| {
+            let answer = self.system.lock().unwrap_or_else(PoisonError::into_inner).answer(monitor)?;
+            let entries = answer.entries().map(|(row, column, value)| {
+                (
+                    row,
+                    column,
+                    terms(value.numerator()),
+                    value.denominator().map(|(factor, power)| (terms(factor), power)).collect(),
+                )
+            });
+            Ok((answer.shape(), answer.free().into(), entries.collect()))
+        })
+    }
+
+    /// The cells, and for each point their values.
+    #[expect(clippy::type_complexity)]
+    fn evaluate(
+        &self,
+        py: Python<'_>,
+        points: Vec<Vec<String>>,
+    ) -> PyResult<(Vec<[usize; 2]>, Vec<Option<Vec<String>>>)> {
+        interruptible(py, |monitor| {
+            let evaluation = self.system.lock().unwrap_or_else(PoisonError::into_inner).evaluate(&points, monitor)?;
+            Ok((evaluation.cells().collect(), evaluation.values().collect()))
+        })
+    }
+}
