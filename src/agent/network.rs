@@ -24,7 +24,7 @@ impl Network {
             Architecture::Tokens => Ok(Self::Tokens(TokenNetwork::new(config))),
             Architecture::Wide => Err(Error::invalid("the wide network has no Q-values")),
             Architecture::Rule => {
-                Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint`"))
+                Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint` or `evaluate --matrices`"))
             }
         }
     }
@@ -77,7 +77,7 @@ impl Config {
             Architecture::Paper => PaperNetwork::new(self).layers(),
             Architecture::Tokens => TokenNetwork::new(self).layers(),
             Architecture::Wide => WideNetwork::new(self).layers(),
-            Architecture::Rule => Rule::layers(&self.hidden),
+            Architecture::Rule => Rule::layers(self.features, &self.hidden),
         }
     }
 }

@@ -1,19 +1,23 @@
 //! `pivotgym evaluate`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::Console;
-use super::inputs::Playing;
+use super::inputs::{Playing, seconds};
+use super::reading::{self, Reading};
+use crate::matrix::matrix_files;
+use crate::planner::{Budget, Options};
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
 use crate::evaluate::history::learning_curve;
-use crate::evaluate::{Baseline, Report, Suite, evaluate, evaluate_wide};
+use crate::evaluate::{Baseline, MatrixReport, MatrixRule, Report, Suite, evaluate, evaluate_wide};
 use crate::exact::Population;
 use crate::pattern::{Framed, Grids};
 use crate::policy::Policy;
 use crate::report::html::Contender;
 use crate::support::atomic::{self, AtomicFile};
-use crate::{Board, Domain, Error, MAX_SIZE, Result, WideGrid, report};
+use crate::{Board, Domain, Error, MAX_SIZE, Monitor, Result, WideGrid, report};
 
 const AGENT_NAME: &str = "checkpoint";
 
@@ -50,6 +54,17 @@ pub(super) struct Arguments {
     html: Option<PathBuf>,
     #[command(flatten)]
     playing: Playing,
+    /// Judge rules such as `rule-ring` on the real matrices of a folder, or on one file
+    #[arg(long, value_name = "FOLDER", group = "subject", conflicts_with_all = ["size", "all", "sample", "patterns", "policies", "beam"])]
+    matrices: Option<PathBuf>,
+    /// With --matrices: how long the search takes on each [default: 2]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "matrices")]
+    budget: Option<Duration>,
+    /// With --matrices: work modulo this prime
+    #[arg(long, value_name = "P", requires = "matrices")]
+    modulus: Option<u64>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 /// A baseline, or `None` for the checkpoints, which are shown in any case.
@@ -64,6 +79,9 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let checkpoints = arguments.checkpoint.iter().map(Checkpoint::load).collect::<Result<Vec<_>>>()?;
     let first = checkpoints.first().map(Checkpoint::config);
     let domain = arguments.domain.or(first.map(|config| config.domain())).unwrap_or_default();
+    if let Some(folder) = &arguments.matrices {
+        return on_matrices(folder, &arguments, &checkpoints, domain, console);
+    }
     let listed = arguments.patterns.as_deref().map(Grids::read).transpose()?;
     let size = listed.as_ref().map(Grids::side).or(arguments.size).or(first.map(Config::size)).unwrap_or_default();
     let contender = |(path, checkpoint): (&PathBuf, &Checkpoint)| {
@@ -93,6 +111,32 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
         (None, None) if arguments.all => job.small(&Population::all(size, seed, console)?, domain),
         (None, None) => job.small(&Population::usual(size, seed, console)?, domain),
     }
+}
+
+fn on_matrices(folder: &Path, arguments: &Arguments, checkpoints: &[Checkpoint], domain: Domain, console: &Console) -> Result<()> {
+    let paths = if folder.is_file() { vec![folder.into()] } else { matrix_files(folder)? };
+    if paths.is_empty() {
+        return Err(Error::file(folder, "no file here ends as a matrix does, such as in .mtx, .sms or .csv"));
+    }
+    arguments.html.as_deref().map(AtomicFile::create).transpose()?;
+    // With a dot in front, a path cannot be taken for a baseline.
+    let name = |path: &PathBuf| if checkpoints.len() == 1 { AGENT_NAME.into() } else { Path::new(if path.exists() { "." } else { "" }).join(path).display().to_string() };
+    let names: Vec<String> = arguments.checkpoint.iter().map(name).collect();
+    arguments.checkpoint.iter().zip(checkpoints).try_for_each(|(path, it)| it.rule(domain).map(drop).map_err(|error| error.in_file(path)))?;
+    let rules: Vec<_> = names.iter().zip(checkpoints).map(|(name, checkpoint)| (name.as_str(), MatrixRule::Checkpoint(checkpoint))).collect();
+    let (usual, mut report) = (Options::default(), MatrixReport::new(domain));
+    let options = Options { seed: arguments.seed, modulus: arguments.modulus, budget: arguments.budget.map_or(usual.budget, Budget::Time), ..usual };
+    console.begin("matrices", paths.len() as u64);
+    for path in paths {
+        let matrix = reading::read(&path, &arguments.reading.options(arguments.modulus), console)?;
+        report.add(&path.file_name().unwrap_or_default().to_string_lossy(), &matrix, &rules, &options, console).map_err(|error| error.in_file(&path))?;
+        console.advance(1);
+    }
+    report.warnings = console.warnings();
+    if let Some(path) = &arguments.html {
+        atomic::write(path, report.html())?;
+    }
+    console.report(&report, report::matrices::tables)
 }
 
 impl Arguments {

@@ -1,20 +1,36 @@
 //! What is known of a pivot before it is played, and the trait for ranking pivots by that.
 
+use super::neighbourhood::{self, Neighbourhood, log};
 use super::overlap::Overlaps;
 use super::state::{Cell, Elimination};
+use crate::Pivot;
 use crate::pattern::StepCounts;
 
-/// How many numbers [`Candidate::features`] gives.
-pub(crate) const FEATURES: usize = 16;
+/// How many features come from counts alone. The others describe the neighbourhood.
+pub(crate) const COUNT_FEATURES: usize = 16;
+pub(crate) const FEATURES: usize = COUNT_FEATURES + neighbourhood::FEATURES;
 
-/// Ranks pivots. To add a rule for real matrices, implement this.
-pub(crate) trait Scorer {
-    /// A score for each candidate; the least is played. It is kept until the candidate's rows change.
-    fn score(&mut self, candidates: &[Candidate], scores: &mut Vec<f64>);
+/// A rule for real matrices, which ranks pivots. `plan_with` shows one.
+pub trait Scorer {
+    /// Writes a score for each candidate; the least is played. A score is kept until the candidate's column or
+    /// one of its rows changes.
+    fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]);
+
+    /// If not, the second half of the features is left at 0, which saves time.
+    fn reads_neighbourhood(&self) -> bool {
+        true
+    }
+
+    /// How many columns of least fill-in offer their pivots.
+    fn columns(&self) -> usize {
+        32
+    }
 }
 
+/// A pivot that could be played next.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Candidate {
+pub struct Candidate {
+    pivot: Pivot,
     pub(crate) cell: Cell,
     pub(crate) counts: StepCounts,
     pub(crate) cost: u64,
@@ -30,14 +46,56 @@ pub(crate) struct Candidate {
     updates: u32,
     live_rows: u32,
     live_columns: u32,
+    neighbourhood: [f32; neighbourhood::FEATURES],
 }
 
 impl Candidate {
+    /// The names of the [`features`](Self::features). Later releases may add to the end.
+    pub const FEATURE_NAMES: &[&str] = &[
+        "new_fill", "cost", "row_others", "column_others", "clash_share", "growth", "twin_rows", "contained_rows", "containing_share",
+        "released", "other_rows_length", "other_columns_length", "like_columns", "updates", "density", "tallness",
+        "rows_growth", "fill_in_long_rows", "fill_in_short_rows", "nearly_containing_share", "shortest_other_row", "longest_other_row",
+        "load_on_columns", "shortest_other_column", "longest_other_column", "cancelled", "net_growth", "vanishing_rows", "cancelled_share",
+        "is_symmetric", "row_updates", "near_end",
+    ];
+
+    /// Its row and column in the matrix.
+    pub fn pivot(&self) -> Pivot {
+        self.pivot
+    }
+
+    /// The other nonzeros of its row, times those of its column.
+    pub fn fill_in(&self) -> u64 {
+        self.counts.fill_in()
+    }
+
+    /// The zeros that it makes nonzero.
+    pub fn new_fill(&self) -> u64 {
+        self.counts.new_fill()
+    }
+
+    /// The operations of its step.
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    /// Logarithms and shares, so that none grows with the matrix.
+    pub fn features(&self) -> impl ExactSizeIterator<Item = f32> + use<> {
+        self.all_features().into_iter()
+    }
+
+    #[inline]
+    pub(crate) fn all_features(&self) -> [f32; FEATURES] {
+        bytemuck::cast([self.count_features(), self.neighbourhood])
+    }
+
     /// `rows` are all those of the cell's column.
     #[inline(always)]
-    pub(crate) fn new(state: &Elimination, overlaps: &mut Overlaps, cell: Cell, rows: &[u32]) -> Self {
+    pub(crate) fn new(state: &Elimination, overlaps: &mut Overlaps, mut neighbourhood: Option<&mut Neighbourhood>, cell: Cell, rows: &[u32]) -> Self {
         let (row_count, column_count) = (state.row_count(cell.row), rows.len() as u32);
         let mut candidate = Self {
+            pivot: state.name(cell),
+            neighbourhood: [0.0; neighbourhood::FEATURES],
             cell,
             counts: StepCounts {
                 row_others: (row_count - 1).into(),
@@ -56,9 +114,11 @@ impl Candidate {
             live_columns: state.totals().columns,
         };
         overlaps.ask(state, cell.row);
+        neighbourhood.iter_mut().for_each(|it| it.clear());
         for &other in rows {
             if other != cell.row {
                 let (count, shared) = (state.row_count(other), overlaps.with(state, other));
+                neighbourhood.iter_mut().for_each(|it| it.add_row(other, count, shared));
                 candidate.counts.clashes += u64::from(shared - 1);
                 candidate.counts.rescaled += u64::from(count - 1);
                 candidate.contained_rows += u32::from(shared == count);
@@ -80,13 +140,16 @@ impl Candidate {
             };
             candidate.released += state.row(cell.row).filter(|&column| is_twin(column)).count() as u32;
         }
+        if let Some(neighbourhood) = neighbourhood {
+            candidate.neighbourhood = neighbourhood.features(state, cell, &candidate.counts);
+        }
         candidate.cost = candidate.counts.cost(state.domain());
         candidate
     }
 
-    /// Logarithms and shares, so that none grows with the matrix. Checkpoints depend on them.
+    /// Checkpoints depend on them.
     #[inline]
-    pub(crate) fn features(&self) -> [f32; FEATURES] {
+    fn count_features(&self) -> [f32; COUNT_FEATURES] {
         let (row_others, column_others) = (self.counts.row_others as f32, self.counts.column_others as f32);
         let new_fill = self.counts.new_fill() as f32;
         let growth = new_fill - row_others - column_others - 1.0;
@@ -110,10 +173,4 @@ impl Candidate {
             log(self.live_rows as f32 / self.live_columns as f32).clamp(-1.0, 1.0),
         ]
     }
-}
-
-/// Half the binary logarithm, with straight lines between powers of two: fast, and the same on every machine.
-#[inline(always)]
-fn log(positive: f32) -> f32 {
-    (positive.to_bits() as i32 - 1f32.to_bits() as i32) as f32 / (1 << 24) as f32
 }

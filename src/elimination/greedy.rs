@@ -1,24 +1,27 @@
 //! One pass that always plays the pivot that a rule likes best.
 
+use std::sync::Arc;
+
 use super::EliminationError;
 use super::candidate::{Candidate, Scorer};
+use super::dense::Shortcut;
 use super::selector::Selector;
 use super::state::{Cell, Elimination};
 use crate::Monitor;
 use crate::support::monitor::check_interrupt;
 
-/// The columns of least fill-in whose pivots a scorer sees.
-pub(crate) const POOL_SIZE: usize = 32;
-
 /// The least new fill; ties go to the cheaper step.
 pub(crate) struct MinFill;
 
 impl Scorer for MinFill {
-    fn score(&mut self, candidates: &[Candidate], scores: &mut Vec<f64>) {
-        scores.clear();
-        scores.extend(
-            candidates.iter().map(|candidate| candidate.counts.new_fill() as f64 - 1.0 / candidate.cost as f64),
-        );
+    fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
+        for (score, candidate) in scores.iter_mut().zip(candidates) {
+            *score = candidate.new_fill() as f64 - 1.0 / candidate.cost as f64;
+        }
+    }
+
+    fn reads_neighbourhood(&self) -> bool {
+        false
     }
 }
 
@@ -29,8 +32,10 @@ pub(crate) struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    pub(crate) fn new(state: &Elimination, scorer: Option<&'a mut dyn Scorer>, pool_size: usize, seed: u64) -> Self {
-        Self { selector: Selector::new(state, if scorer.is_some() { pool_size } else { 1 }, seed), scorer }
+    /// `stages` say, by column, how many stages of a dissection must end before its turn; with none, all are equal.
+    pub(crate) fn new(state: &Elimination, scorer: Option<&'a mut dyn Scorer>, stages: Arc<[u8]>, seed: u64) -> Self {
+        let pool_size = scorer.as_ref().map_or(1, |scorer| scorer.columns().max(1));
+        Self { selector: Selector::new(state, pool_size, stages, seed), scorer }
     }
 
     /// `None` once nothing is left.
@@ -61,12 +66,18 @@ pub(crate) fn play_until(
     is_enough: impl Fn(&Elimination) -> bool,
 ) -> Result<Elimination, EliminationError> {
     state.play_free_pivots();
-    let (mut greedy, mut reporter) = (Greedy::new(&state, scorer, POOL_SIZE, seed), Reporter::default());
+    let mut shortcut = Shortcut::default();
+    let (mut greedy, mut reporter) = (Greedy::new(&state, scorer, Arc::default(), seed), Reporter::default());
     while !is_enough(&state)
         && let Some(pivot) = greedy.next(&mut state)
     {
         state.play(pivot)?;
         reporter.report(&state, monitor)?;
+        if !is_enough(&state) && shortcut.take(&mut state, None, monitor)? > 0 {
+            state.play_free_pivots();
+            reporter.pivots = state.pivots().len();
+            greedy = Greedy::new(&state, greedy.scorer, Arc::default(), seed);
+        }
     }
     Ok(state)
 }

@@ -2,8 +2,11 @@
 
 pub(crate) mod candidate;
 mod constraints;
+mod dense;
+mod env;
 mod error;
 pub(crate) mod greedy;
+mod neighbourhood;
 mod overlap;
 pub(crate) mod selector;
 mod state;
@@ -11,4 +14,6 @@ mod state;
 pub use constraints::Constraints;
 pub(crate) use constraints::check_columns;
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
-pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Order};
+pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order};
+pub use env::{MatrixEnv, MatrixStep};
+pub(crate) use dense::Shortcut;

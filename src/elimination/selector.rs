@@ -5,10 +5,12 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
 
 use super::candidate::{Candidate, Scorer};
+use super::neighbourhood::Neighbourhood;
 use super::overlap::Overlaps;
 use super::state::{Cell, Elimination};
 use crate::support::seed::derive;
@@ -18,6 +20,9 @@ const ROWS_PER_COLUMN: usize = 6;
 
 /// From this fill-in, a pivot with no new fill is played unscored: such steps come in long runs.
 const LARGE_STEP: u64 = 200;
+
+/// A column's stage stands above its fill-in in its key.
+const STAGE_SHIFT: u32 = 56;
 
 /// In place of the fill-in of a column whose rows are all barred.
 const NO_PIVOT: u64 = u64::MAX - 1;
@@ -38,8 +43,15 @@ struct Column {
 
 struct Pooled {
     key: Key,
-    /// The best pivot and its score, once known.
-    best: Option<(f64, Candidate)>,
+    /// Once it is known.
+    best: Option<Best>,
+}
+
+#[derive(Clone, Copy)]
+struct Best {
+    score: f64,
+    cell: Cell,
+    is_large_and_clean: bool,
 }
 
 pub(crate) struct Selector {
@@ -49,6 +61,9 @@ pub(crate) struct Selector {
     heap: BinaryHeap<Reverse<Key>>,
     pool: Vec<Pooled>,
     overlaps: Overlaps,
+    neighbourhood: Neighbourhood,
+    /// By column, how many stages must end before its turn; empty if there are none.
+    stages: Arc<[u8]>,
     /// How much of the journal's rows and columns has been read.
     read: (usize, usize),
     changed: Vec<u32>,
@@ -61,7 +76,7 @@ pub(crate) struct Selector {
 
 impl Selector {
     /// `state` must have no free pivot, now and at every call.
-    pub(crate) fn new(state: &Elimination, pool_size: usize, seed: u64) -> Self {
+    pub(crate) fn new(state: &Elimination, pool_size: usize, stages: Arc<[u8]>, seed: u64) -> Self {
         let unknown = Column { shortest_row: 2, queued: u64::MAX, changed: false, pooled: false };
         let mut selector = Self {
             seed,
@@ -70,6 +85,8 @@ impl Selector {
             heap: BinaryHeap::new(),
             pool: Vec::new(),
             overlaps: Overlaps::default(),
+            neighbourhood: Neighbourhood::default(),
+            stages,
             read: (state.journal.rows.len(), state.journal.columns.len()),
             changed: Vec::new(),
             rows: Vec::new(),
@@ -97,25 +114,39 @@ impl Selector {
         self.pool.sort_unstable_by_key(|pooled| pooled.key);
         for index in 0..self.pool.len() {
             if self.pool[index].best.is_none() {
-                dispatch!(Level::new(), _ => self.examine(state, self.pool[index].key.2));
+                dispatch!(Level::new(), _ => self.examine(state, self.pool[index].key.2, scorer.reads_neighbourhood()));
+                self.scores.clear();
+                self.scores.resize(self.candidates.len(), 0.0);
                 scorer.score(&self.candidates, &mut self.scores);
-                self.pool[index].best =
-                    self.scores.iter().copied().zip(self.candidates.iter().copied()).min_by(|a, b| a.0.total_cmp(&b.0));
+                let best = self.scores.iter().zip(&self.candidates).min_by(|a, b| a.0.total_cmp(b.0));
+                let stage = (self.pool[index].key.0 >> STAGE_SHIFT) as f64;
+                self.pool[index].best = best.map(|(score, it)| Best { score: score + 100.0 * stage, cell: it.cell, is_large_and_clean: it.new_fill() == 0 && it.fill_in() >= LARGE_STEP });
             }
-            let (_, candidate) = self.pool[index].best.as_ref()?;
-            if candidate.counts.new_fill() == 0 && candidate.counts.fill_in() >= LARGE_STEP {
-                return Some(candidate.cell);
+            if let Some(best) = self.pool[index].best.filter(|best| best.is_large_and_clean) {
+                return Some(best.cell);
             }
         }
-        self.pool
-            .iter()
-            .filter_map(|pooled| pooled.best.as_ref())
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(_, candidate)| candidate.cell)
+        self.pool.iter().filter_map(|pooled| pooled.best).min_by(|a, b| a.score.total_cmp(&b.score)).map(|best| best.cell)
+    }
+
+    /// Up to `count` pivots of the pool, by their fill-in. Each column offers its shortest row before any offers another.
+    pub(crate) fn candidates(&mut self, state: &mut Elimination, count: usize) -> Vec<Candidate> {
+        self.refresh(state);
+        self.overlaps.adapt(state);
+        self.pool.sort_unstable_by_key(|pooled| pooled.key);
+        let mut found = Vec::new();
+        for index in 0..self.pool.len() {
+            dispatch!(Level::new(), _ => self.examine(state, self.pool[index].key.2, true));
+            found.extend(self.candidates.iter().copied().enumerate());
+        }
+        found.sort_by_key(|(rank, _)| *rank);
+        found.truncate(count);
+        found.sort_by_key(|(_, candidate)| candidate.fill_in());
+        found.into_iter().map(|(_, candidate)| candidate).collect()
     }
 
     #[inline(always)]
-    fn examine(&mut self, state: &Elimination, column: u32) {
+    fn examine(&mut self, state: &Elimination, column: u32, with_neighbourhood: bool) {
         self.rows.clear();
         self.rows.extend(state.column(column));
         let longest_allowed = 2 * self.columns[column as usize].shortest_row + 1;
@@ -132,7 +163,7 @@ impl Selector {
         self.ranked.sort_unstable();
         self.candidates.clear();
         for &(count, _, row) in &self.ranked {
-            self.candidates.push(Candidate::new(state, &mut self.overlaps, Cell { row, column }, &self.rows));
+            self.candidates.push(Candidate::new(state, &mut self.overlaps, with_neighbourhood.then_some(&mut self.neighbourhood), Cell { row, column }, &self.rows));
             self.work += 20 + u64::from(count) + 3 * self.rows.len() as u64;
         }
     }
@@ -151,11 +182,12 @@ impl Selector {
         self.pool = pool;
         for index in 0..self.changed.len() {
             let number = self.changed[index];
+            let delay = self.delay(number);
             let column = &mut self.columns[number as usize];
             column.changed = false;
             let bound = u64::from(state.column_count(number).saturating_sub(1)) * u64::from(column.shortest_row - 1);
-            if !column.pooled && bound > 0 && bound < column.queued && state.allows_column(number) {
-                self.enqueue((bound, self.tie_break(number), number));
+            if !column.pooled && bound > 0 && delay + bound < column.queued && state.allows_column(number) {
+                self.enqueue((delay + bound, self.tie_break(number), number));
             }
         }
         self.changed.clear();
@@ -163,7 +195,7 @@ impl Selector {
             self.rebuild_heap(state);
         }
         self.fill_pool(state);
-        state.work += std::mem::take(&mut self.work) + 2 * self.pool.len() as u64;
+        state.work += std::mem::take(&mut self.work) + std::mem::take(&mut self.neighbourhood.work) + 2 * self.pool.len() as u64;
     }
 
     fn read_journal(&mut self, state: &Elimination) {
@@ -250,7 +282,11 @@ impl Selector {
         };
         self.columns[column as usize].shortest_row = shortest_row;
         self.work += u64::from(count);
-        (u64::from(count - 1) * u64::from(shortest_row - 1), self.tie_break(column), column)
+        (self.delay(column) + u64::from(count - 1) * u64::from(shortest_row - 1), self.tie_break(column), column)
+    }
+
+    fn delay(&self, column: u32) -> u64 {
+        self.stages.get(column as usize).map_or(0, |&stage| u64::from(stage) << STAGE_SHIFT)
     }
 
     #[inline(always)]

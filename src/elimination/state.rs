@@ -30,6 +30,8 @@ impl Cell {
 pub(crate) struct Order {
     pub(crate) cost: u64,
     pub(crate) pivots: Vec<Cell>,
+    /// `None` if it is not known.
+    pub(crate) last_doubt: Option<Milestone>,
 }
 
 /// A row, with columns and values, or a column, with rows. Entries of eliminated lines stay in the list
@@ -69,8 +71,20 @@ pub(crate) struct Totals {
     pub(crate) nonzeros: u64,
     pub(crate) cost: u64,
     steps: u32,
+    free_at_start: u32,
+    /// The state after the last step in which an entry cancelled.
+    pub(crate) last_doubt: Milestone,
     /// A hash of the lines that are gone.
     gone: u64,
+}
+
+/// A point in an elimination. A nonzero modulo a prime is a true one, so only zeros can mislead; and a second
+/// prime need follow a plan only as far as the last of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Milestone {
+    pub(crate) steps: u32,
+    cost: u64,
+    nonzeros: u64,
 }
 
 /// The lines that changed, some more than once.
@@ -158,6 +172,7 @@ impl Elimination {
                 rows: rows.len() as u32,
                 columns: columns.len() as u32,
                 nonzeros: cells.len() as u64,
+                last_doubt: Milestone { nonzeros: cells.len() as u64, ..Milestone::default() },
                 ..Totals::default()
             },
             most_nonzeros: memory / BYTES_PER_NONZERO,
@@ -237,13 +252,35 @@ impl Elimination {
         self.totals.gone ^ self.totals.nonzeros
     }
 
+    pub(crate) fn milestone(&self) -> Milestone {
+        Milestone { steps: self.totals.steps, cost: self.totals.cost, nonzeros: self.totals.nonzeros }
+    }
+
+    /// Not counting the free pivots of the start.
+    pub(super) fn steps_since_cancelling(&self) -> u32 {
+        self.totals.steps - self.totals.last_doubt.steps.max(self.totals.free_at_start)
+    }
+
+    pub(super) fn field(&self) -> Field {
+        self.field
+    }
+
+    pub(super) fn row_updates(&self, row: u32) -> u32 {
+        self.rows[row as usize].updates
+    }
+
+    /// A row's columns and values, and perhaps some eliminated columns.
+    pub(super) fn listed_values(&self, row: u32) -> &[(u32, u64)] {
+        &self.rows[row as usize].entries
+    }
+
     /// The pivots so far, free ones included.
     pub(crate) fn pivots(&self) -> &[Cell] {
         &self.pivots
     }
 
     pub(crate) fn order(&self) -> Order {
-        Order { cost: self.cost(), pivots: self.pivots.clone() }
+        Order { cost: self.cost(), pivots: self.pivots.clone(), last_doubt: Some(self.totals.last_doubt) }
     }
 
     /// The numbers of rows and of columns, eliminated ones included.
@@ -253,6 +290,10 @@ impl Elimination {
 
     pub(crate) fn name(&self, cell: Cell) -> Pivot {
         Pivot::new(self.names[0][cell.row as usize] as usize, self.names[1][cell.column as usize] as usize)
+    }
+
+    pub(crate) fn is_on_diagonal(&self, row: u32, column: u32) -> bool {
+        self.names[0][row as usize] == self.names[1][column as usize]
     }
 
     /// From a cell to the matrix's own numbers, for use after the elimination is gone.
@@ -351,12 +392,14 @@ impl Elimination {
             ..StepCounts::default()
         };
         others.iter().for_each(|&row| self.rows[row as usize].count -= 1);
+        let mut has_cancelled = false;
         if counts.fill_in() > 0 {
             pivot_row.iter().for_each(|&(column, value)| self.scatter[column as usize].0 = value);
             let updated = others
                 .iter()
                 .try_for_each(|&row| self.update_row(row, pivot.column, pivot_value, &pivot_row, &mut counts));
             pivot_row.iter().for_each(|&(column, _)| self.scatter[column as usize].0 = 0);
+            has_cancelled = !self.cancelled.is_empty();
             self.remove_cancelled();
             updated?;
         }
@@ -374,6 +417,10 @@ impl Elimination {
         self.totals.cost += counts.cost(self.domain);
         self.work += counts.rescaled + counts.fill_in();
         self.totals.steps += 1;
+        self.totals.free_at_start += u32::from(self.totals.cost == 0);
+        if has_cancelled {
+            self.totals.last_doubt = self.milestone();
+        }
         self.pivots.push(pivot);
         Ok(counts.cost(self.domain))
     }
@@ -462,6 +509,55 @@ impl Elimination {
             return Ok(());
         }
         Err(MemoryLimit { entries: self.most_nonzeros, bytes: self.most_nonzeros * BYTES_PER_NONZERO })
+    }
+
+    /// Hands the values of a remainder with no zero to `play`, by rows in this order of lines. That returns how many
+    /// pivots down the diagonal it played with no entry cancelling, and leaves what remains in their place.
+    pub(super) fn play_dense(&mut self, rows: &[u32], columns: &[u32], play: impl FnOnce(&mut Vec<Vec<u64>>) -> usize) -> usize {
+        let mut places = vec![usize::MAX; self.columns.len()];
+        columns.iter().enumerate().for_each(|(place, &column)| places[column as usize] = place);
+        columns.iter().for_each(|&column| self.columns[column as usize].entries = Vec::new());
+        let spread = |&row: &u32| {
+            let mut values = vec![0; columns.len()];
+            for (column, value) in std::mem::take(&mut self.rows[row as usize].entries) {
+                values.get_mut(places[column as usize]).into_iter().for_each(|place| *place = value);
+            }
+            values
+        };
+        let mut values = rows.iter().map(spread).collect();
+        let played = play(&mut values);
+        for (step, (&row, &column)) in rows.iter().zip(columns).enumerate().take(played) {
+            let (row_others, column_others) = ((columns.len() - step - 1) as u64, (rows.len() - step - 1) as u64);
+            let fill_in = row_others * column_others;
+            self.totals.cost += StepCounts { row_others, column_others, clashes: fill_in, rescaled: fill_in }.cost(self.domain);
+            self.rows[row as usize].count = 0;
+            self.columns[column as usize].count = 0;
+            self.settle_row(row);
+            self.settle_column(column);
+            self.pivots.push(Cell { row, column });
+            self.work += fill_in / 4;
+        }
+        let (rows_left, columns_left) = (&rows[played..], &columns[played..]);
+        for (&row, values) in rows_left.iter().zip(values.drain(played..)) {
+            let entries = columns_left.iter().copied().zip(values[played..].iter().copied()).collect();
+            self.rows[row as usize] = Line { updates: self.rows[row as usize].updates + played as u32, ..Line::new(entries) };
+        }
+        for &column in columns_left {
+            self.columns[column as usize] = Line { updates: self.columns[column as usize].updates + played as u32, ..Line::new(rows_left.into()) };
+        }
+        self.totals.nonzeros = (rows_left.len() * columns_left.len()) as u64;
+        self.totals.steps += played as u32;
+        played
+    }
+
+    /// The live part of these rows, which must share no column with others, as an elimination of its own. Its names
+    /// are this one's numbers.
+    pub(crate) fn part(&self, rows: &[u32]) -> Self {
+        let live = |&row: &u32| self.listed_values(row).iter().filter(|entry| self.column_count(entry.0) > 0).map(move |&(column, value)| (row, column, value));
+        let cells: Vec<_> = rows.iter().flat_map(live).collect();
+        let mut part = Self::of_cells(&cells, self.field, self.domain, self.most_nonzeros * BYTES_PER_NONZERO).expect("a part is no larger than the whole");
+        part.bar(|row| !self.allows_row(row), |column| !self.allows_column(column));
+        part
     }
 
     /// Becomes equal to `other` by copying the lines in the two journals, which must reach back to

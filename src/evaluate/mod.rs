@@ -2,6 +2,7 @@
 
 mod baseline;
 pub(crate) mod history;
+mod matrices;
 pub(crate) mod paper;
 pub(crate) mod records;
 mod report;
@@ -10,6 +11,7 @@ mod suite;
 
 use std::time::Instant;
 
+pub use self::matrices::{MatrixCosts, MatrixReport, MatrixRule, MatrixScore};
 pub use baseline::Baseline;
 use rayon::prelude::*;
 pub use report::{Reference, Report};

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Matrix;
 use super::entry::Kind;
-use crate::Pivot;
-use crate::support::seed::Generator;
+use crate::{Error, Pivot, Result};
+use crate::support::seed::{Generator, generator};
 
 /// The kinds of matrices that are generated for training.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
@@ -22,6 +22,29 @@ pub(crate) enum Family {
     Banded,
     Lp,
     Random,
+    Signs,
+    Skew,
+}
+
+impl Family {
+    /// Those of a config that names none.
+    pub(crate) const USUAL: [Self; 7] = [Self::Mesh, Self::Graph, Self::Boundary, Self::Incidence, Self::Banded, Self::Lp, Self::Random];
+}
+
+impl Matrix {
+    /// A random matrix of about `size` rows, from 16 to 100,000, of one of the families that rules are trained on:
+    /// `mesh`, `graph`, `boundary`, `incidence`, `banded`, `lp`, `random`, `signs` or `skew`.
+    ///
+    /// # Errors
+    ///
+    /// For another family or size.
+    pub fn generated(family: &str, size: usize, seed: u64) -> Result<Self> {
+        let known = serde_json::from_value(family.into()).map_err(|cause| Error::invalid(format!("family: {cause}")))?;
+        if !(16..=100_000).contains(&size) {
+            return Err(Error::invalid(format!("a generated matrix has 16 to 100000 rows, not {size}")));
+        }
+        Ok(generate(known, size, &mut generator(seed, 0)))
+    }
 }
 
 /// Row, column, and a whole number or `None` for a generic value.
@@ -37,6 +60,8 @@ pub(crate) fn generate(family: Family, size: usize, generator: &mut Generator) -
         Family::Banded => banded(size, generator),
         Family::Lp => lp(size, generator),
         Family::Random => random(size, generator),
+        Family::Signs => signs(size, generator),
+        Family::Skew => skew(size, generator),
     };
     if generator.random() {
         cells.iter_mut().for_each(|cell| (cell.0, cell.1) = (cell.1, cell.0));
@@ -191,4 +216,31 @@ fn random(size: usize, generator: &mut Generator) -> Cells {
     let scattered =
         (0..count + size - diagonal).map(|_| (generator.random_range(0..size), generator.random_range(0..size), None));
     scattered.chain((0..diagonal).map(|line| (line, line, None))).collect()
+}
+
+/// More rows than their rank, each a sum of a few sparse vectors of signs, as in bilinear algorithms and stoichiometry.
+fn signs(size: usize, generator: &mut Generator) -> Cells {
+    let (columns, length) = ((size / generator.random_range(2..=5)).max(6), generator.random_range(2..=4));
+    let sign = |generator: &mut Generator| if generator.random() { 1 } else { -1 };
+    let mut vector = |first: usize| (0..length).map(|_| ((first + generator.random_range(0..12)) % columns, sign(generator))).collect::<Vec<(usize, i64)>>();
+    let vectors: Vec<_> = (0..columns).map(&mut vector).collect();
+    let (mut cells, most) = (Vec::new(), generator.random_range(2..=5));
+    for row in 0..size {
+        let first = generator.random_range(0..columns);
+        for _ in 0..generator.random_range(1..=most) {
+            let (vector, factor) = (&vectors[(first + generator.random_range(0..8)) % columns], sign(generator));
+            cells.extend(vector.iter().map(|&(column, value)| (row, column, Some(factor * value))));
+        }
+    }
+    cells
+}
+
+/// A mesh or a graph with no diagonal, and opposite values across it.
+fn skew(size: usize, generator: &mut Generator) -> Cells {
+    let edges = if generator.random_bool(0.7) { mesh_edges(size, generator) } else { graph_edges(size, generator) };
+    let pair = |(a, b): (usize, usize)| {
+        let value = generator.random_range(1..1_000_000);
+        [(a, b, Some(value)), (b, a, Some(-value))]
+    };
+    edges.into_iter().filter(|(a, b)| a != b).flat_map(pair).collect()
 }

@@ -1,5 +1,6 @@
 //! Plans: the strategies that make them, the search that improves them, and their replay.
 
+mod episode;
 pub(crate) mod fill;
 mod options;
 mod plan;
@@ -13,4 +14,5 @@ pub use options::{Budget, Options, Strategy};
 pub use plan::Plan;
 pub use replay::{Replay, replay, try_replay};
 pub(crate) use strategies::order;
-pub use strategies::plan;
+pub use strategies::{plan, plan_with};
+pub use episode::{environment, episode_plan};

@@ -94,12 +94,12 @@ impl Options {
         Self { modulus: self.modulus.or(matrix.modulus()), ..self.clone() }
     }
 
-    pub(super) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
+    pub(crate) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
         self.constraints.start(matrix, field, self.domain, self.memory)
     }
 
     /// The field of the modulus, or else a new random one at each call.
-    pub(super) fn field(&self) -> Result<Field> {
+    pub(crate) fn field(&self) -> Result<Field> {
         self.modulus.map_or_else(|| Ok(Field::unpredictable()), |prime| Field::of_modulus(prime, self.seed))
     }
 }

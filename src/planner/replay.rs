@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Options, Plan};
 use crate::elimination::greedy::finish;
-use crate::elimination::{Cell, Elimination, EliminationError, VanishedPivot};
+use crate::elimination::{Cell, Elimination, EliminationError, Milestone, Shortcut, VanishedPivot};
 use crate::matrix::Matrix;
 use crate::support::monitor::check_interrupt;
 use crate::{Domain, Error, Monitor, Pivot, Result};
@@ -67,17 +67,41 @@ pub fn try_replay(
     Ok(Replay { warnings: matrix.warnings(), ..replayed })
 }
 
-pub(super) fn replay_from(
+fn replay_from(
     start: Elimination,
     plan: &Plan,
     monitor: &dyn Monitor,
     seed: u64,
 ) -> Result<Replay, EliminationError> {
     monitor.begin("replaying", plan.pivots.len() as u64);
-    let state = follow(start, &plan.pivots, monitor, |_, _| ())?;
+    let state = follow_quickly(start, &plan.pivots, monitor)?;
     let end = finish(state, None, seed, monitor)?;
     let extra_pivots = end.pivots()[plan.pivots.len()..].iter().map(|&cell| end.name(cell)).collect();
     Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: end.domain(), extra_pivots, warnings: Vec::new() })
+}
+
+/// Whether the plan takes the same course from `start`, as far as its last zero or else to its end.
+pub(super) fn confirms(start: Elimination, plan: &Plan, last_doubt: Option<Milestone>, monitor: &dyn Monitor) -> Result<bool, EliminationError> {
+    let Some(milestone) = last_doubt else {
+        return replay_from(start, plan, monitor, plan.seed).map(|check| (check.rank, check.cost) == (plan.rank, plan.cost));
+    };
+    monitor.begin("replaying", milestone.steps.into());
+    check_interrupt(monitor)?;
+    Ok(follow_quickly(start, &plan.pivots[..milestone.steps as usize], monitor)?.milestone() == milestone)
+}
+
+/// Plays exactly `pivots`, by the dense kernel where it can.
+fn follow_quickly(mut state: Elimination, pivots: &[Pivot], monitor: &dyn Monitor) -> Result<Elimination, EliminationError> {
+    let mut shortcut = Shortcut::default();
+    while let Some(&pivot) = pivots.get(state.pivots().len()) {
+        check_interrupt(monitor)?;
+        let index = state.pivots().len();
+        state.step(state.find(pivot).ok_or(VanishedPivot { pivot, index, steps: pivots.len() })?)?;
+        state.journal = Default::default();
+        monitor.advance(1);
+        shortcut.take(&mut state, Some(&|state| pivots[index + 1..].iter().map_while(|&pivot| state.find(pivot)).collect()), monitor)?;
+    }
+    Ok(state)
 }
 
 /// Plays exactly `pivots`, showing `before` the state ahead of each.

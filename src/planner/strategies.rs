@@ -1,13 +1,13 @@
 //! Making a plan.
 
 use super::plan::Stamp;
-use super::replay::replay_from;
+use super::replay::confirms;
 use super::{Options, Plan, Strategy, search};
 use crate::agent::Checkpoint;
 use crate::agent::rule::Rule;
 use crate::elimination::candidate::Scorer;
 use crate::elimination::greedy::{MinFill, leftmost, play_until};
-use crate::elimination::{Elimination, EliminationError, Order};
+use crate::elimination::{Elimination, EliminationError, Milestone, Order};
 use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::support::estimate::saving;
@@ -27,7 +27,36 @@ const ATTEMPTS: usize = 2;
 /// [`Error::Interrupted`] if the monitor interrupts before there is any plan.
 pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
     let options = &options.for_matrix(matrix, monitor);
-    Ok(plan_in_fields(matrix, options, monitor, || options.field())?)
+    Ok(plan_in_fields(matrix, options, monitor, None, || options.field())?)
+}
+
+/// [`plan`], by one pass of a rule of your own in place of the strategy.
+///
+/// ```
+/// use pivotgym::Silent;
+/// use pivotgym::sparse::{Candidate, Matrix, Options, Scorer, plan_with};
+///
+/// struct CheapestStep;
+///
+/// impl Scorer for CheapestStep {
+///     fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
+///         for (score, candidate) in scores.iter_mut().zip(candidates) {
+///             *score = (candidate.cost() + 4 * candidate.new_fill()) as f64;
+///         }
+///     }
+/// }
+///
+/// let plan = plan_with(&Matrix::generated("mesh", 400, 0)?, &mut CheapestStep, &Options::default(), &Silent)?;
+/// assert!(plan.cost < plan.markowitz_cost);
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`plan`].
+pub fn plan_with(matrix: &Matrix, scorer: &mut dyn Scorer, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
+    let options = &Options { strategy: Strategy::Learned, ..options.for_matrix(matrix, monitor) };
+    Ok(plan_in_fields(matrix, options, monitor, Some(scorer), || options.field())?)
 }
 
 /// Takes the field of each plan and of each check from `next_field`.
@@ -35,6 +64,7 @@ pub(super) fn plan_in_fields(
     matrix: &Matrix,
     options: &Options,
     monitor: &dyn Monitor,
+    mut scorer: Option<&mut dyn Scorer>,
     mut next_field: impl FnMut() -> Result<Field>,
 ) -> Result<Plan, EliminationError> {
     if options.rule.is_some() && !options.strategy.uses_rule() {
@@ -44,13 +74,13 @@ pub(super) fn plan_in_fields(
         if attempt > 0 {
             monitor.note("a second prime disagrees with the plan; planning again");
         }
-        let plan = plan_unchecked(matrix, options, next_field()?, monitor)?;
+        let (plan, last_doubt) = plan_unchecked(matrix, options, scorer.as_mut().map(|it| &mut **it as &mut dyn Scorer), next_field()?, monitor)?;
         if options.modulus.is_some() {
             return Ok(plan);
         }
-        match replay_from(options.start(matrix, next_field()?)?, &plan, monitor, options.seed) {
-            Ok(check) if (check.rank, check.cost) == (plan.rank, plan.cost) => return Ok(plan),
-            Ok(_) | Err(EliminationError::Vanished(_)) => {}
+        match confirms(options.start(matrix, next_field()?)?, &plan, last_doubt, monitor) {
+            Ok(true) => return Ok(plan),
+            Ok(false) | Err(EliminationError::Vanished(_)) => {}
             Err(EliminationError::Other(Error::Interrupted)) => {
                 monitor.note("warning: interrupted, so the plan was not checked modulo a second prime");
                 return Ok(plan);
@@ -124,28 +154,28 @@ fn searched(
             // Even if it was interrupted, there is a plan to go on from.
             Ok(_) | Err(_) => markowitz,
         };
-    Ok(search::improve(&start, known, &rule(options)?, options, monitor))
+    Ok(search::improve_blocks(&start, known, &rule(options)?, options, monitor))
 }
 
-fn plan_unchecked(
-    matrix: &Matrix,
-    options: &Options,
-    field: Field,
-    monitor: &dyn Monitor,
-) -> Result<Plan, EliminationError> {
+fn plan_unchecked(matrix: &Matrix, options: &Options, scorer: Option<&mut dyn Scorer>, field: Field, monitor: &dyn Monitor) -> Result<(Plan, Option<Milestone>), EliminationError> {
     // Tried first, so that a wrong checkpoint does not cost a pass.
     options.rule.as_ref().map(|_| rule(options)).transpose()?;
     let start = options.start(matrix, field)?;
     let markowitz = markowitz(start.clone(), options, monitor)?;
     let markowitz_cost = markowitz.cost;
     let found = match options.strategy {
+        _ if scorer.is_some() => {
+            begin("your rule", &start, monitor);
+            play_until(start.clone(), scorer, options.seed, monitor, |_| false)?.order()
+        }
         Strategy::Markowitz => markowitz,
         Strategy::Search => searched(start.clone(), markowitz, options, monitor)?,
         Strategy::MinFill | Strategy::Learned | Strategy::Leftmost => {
             order(start.clone(), options, monitor, &|_| false)?
         }
     };
-    Ok(describe(matrix, options, &start, found, markowitz_cost))
+    let last_doubt = found.last_doubt;
+    Ok((describe(matrix, options, &start, found, markowitz_cost), last_doubt))
 }
 
 /// `start` has played no pivot.
@@ -153,7 +183,7 @@ pub(super) fn describe(
     matrix: &Matrix,
     options: &Options,
     start: &Elimination,
-    Order { cost, pivots }: Order,
+    Order { cost, pivots, .. }: Order,
     markowitz_cost: u64,
 ) -> Plan {
     Plan {

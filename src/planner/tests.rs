@@ -180,7 +180,7 @@ fn the_check_plans_again_only_for_a_disagreement_and_never_in_vain() {
         let (listener, mut primes) = (Listener::default(), primes.iter());
         let next_field = || Field::of_modulus(*primes.next().expect("no more plans or checks"), 0);
         let result =
-            strategies::plan_in_fields(&matrix, &options(Domain::Ring, Strategy::Markowitz), &listener, next_field);
+            strategies::plan_in_fields(&matrix, &options(Domain::Ring, Strategy::Markowitz), &listener, None, next_field);
         (result.map(|plan| plan.rank).map_err(|error| error.to_string()), listener.notes.into_inner().unwrap().len())
     };
     assert_eq!(plan_modulo(&[11, 13]), (Ok(2), 0));

@@ -27,7 +27,7 @@ pub(crate) struct Contender {
     pub(crate) curve: Option<Vec<CurvePoint>>,
 }
 
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
@@ -42,16 +42,20 @@ pub(crate) fn page<G: Framed + Into<WideGrid>>(
     let names = if names.is_empty() { "The hand-written rules" } else { &names };
     let title = escaped(&format!("{names} against the {}", reference_name(report)));
     let sections = [page.headline(), page.scores(), page.charts()?, page.mistakes()?].concat();
-    Ok(format!(
+    Ok(document(&title, &subject(report), &sections))
+}
+
+/// All three are HTML already.
+pub(super) fn document(title: &str, subject: &str, sections: &str) -> String {
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p class=\"note\">{}.</p>\n{sections}\
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p class=\"note\">{subject}.</p>\n{sections}\
          <footer>Made by pivotgym {}. The game is that of Kauers and Moosbauer, <cite>Good Pivots for Small Sparse Matrices</cite>.</footer>\n\
          </body>\n</html>\n",
-        subject(report),
         env!("CARGO_PKG_VERSION"),
-    ))
+    )
 }
 
 struct Page<'a, G: Framed> {

@@ -10,4 +10,5 @@ pub(crate) mod game;
 mod growth;
 pub(crate) mod html;
 pub(crate) mod layout;
+pub(crate) mod matrices;
 pub(crate) mod plan;

@@ -56,6 +56,7 @@ impl Config {
             validation_size: 0, largest_size;
             perturbation: 1e-6, 10.0;
             validation_matrices: 1, 10_000;
+            constrained: 0.0, 1.0;
         }
         self.check_owners()?;
         let [smallest, largest] = self.matrix_size;
@@ -137,7 +138,7 @@ impl Config {
             size density row_nonzeros patterns smallest_size envs steps_per_update replay_capacity warmup_steps
             epsilon_start epsilon_end validation_patterns validation_size);
         only_for!(Wide, "`architecture = \"wide\"`": columns candidates search_effort tolerance);
-        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices);
+        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices features constrained);
         Ok(())
     }
 }

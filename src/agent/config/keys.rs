@@ -39,6 +39,15 @@ pub(crate) enum Decay {
     Cosine,
 }
 
+/// What a rule is told of a pivot.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Features {
+    Counts,
+    /// Also what it does to the lines around it, and what it cancels.
+    Neighbourhood,
+}
+
 /// Every setting of a training run, as the flat file has them. `docs/training.md` lists the keys.
 ///
 /// One that is deserialised is checked when it is changed or trained with.
@@ -140,6 +149,9 @@ pub struct Config {
     /// How far each weight of a rule moves along a direction that is tried.
     pub(crate) perturbation: f64,
     pub(crate) validation_matrices: usize,
+    pub(crate) features: Features,
+    /// The share of the generated matrices that get wanted and free columns.
+    pub(crate) constrained: f64,
 }
 
 /// The paper's settings, and ours where it names none. Stored configs rely on them, so they must not change.
@@ -187,10 +199,12 @@ impl Default for Config {
             search_effort: 0.2,
             tolerance: 0.1,
             matrices: PathBuf::new(),
-            families: <Family as clap::ValueEnum>::value_variants().into(),
+            families: Family::USUAL.into(),
             matrix_size: [60, 400],
             perturbation: 0.05,
             validation_matrices: 140,
+            features: Features::Counts,
+            constrained: 0.0,
         }
     }
 }

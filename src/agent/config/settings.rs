@@ -99,6 +99,8 @@ pub(crate) enum MatrixSource {
 pub(crate) struct Recipe {
     pub(crate) families: Vec<Family>,
     pub(crate) sizes: [usize; 2],
+    /// The share that get wanted and free columns.
+    pub(crate) constrained: f64,
 }
 
 /// A value as a function of the episodes played, so that a resumed run needs no state for it.
@@ -257,7 +259,7 @@ impl Config {
         let source = match self.matrices() {
             Some(folder) => MatrixSource::Folder(folder.into()),
             None => MatrixSource::Generated {
-                recipe: Recipe { families: self.families.clone(), sizes: self.matrix_size },
+                recipe: Recipe { families: self.families.clone(), sizes: self.matrix_size, constrained: self.constrained },
                 validation_matrices: self.validation_matrices,
             },
         };

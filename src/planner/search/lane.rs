@@ -1,7 +1,11 @@
 //! One thread's share of a search.
 
+use std::iter::StepBy;
+use std::ops::RangeFrom;
+
 use rand::RngExt;
 
+use super::dissection::dissect;
 use super::polish::{Route, Walker};
 use super::stop::Stop;
 use super::style::{Style, StyledRule};
@@ -33,8 +37,9 @@ pub(super) struct Lane<'a> {
     rule: Rule,
     generator: Generator,
     pub(super) found: Findings,
-    /// The seed of the first restart, which in the first lane repeats the strategy `learned`.
-    first_seed: Option<u64>,
+    /// The openings that are left to this lane. The first of all repeats the strategy `learned`.
+    openings: StepBy<RangeFrom<usize>>,
+    seed: u64,
     /// For each tactic, its recent gain and its recent work.
     yields: [(f64, f64); TACTICS.len()],
 }
@@ -51,13 +56,14 @@ pub(super) struct Findings {
 }
 
 impl<'a> Lane<'a> {
-    pub(super) fn new(start: &'a Elimination, known: &Order, rule: &Rule, seed: u64, index: usize) -> Self {
+    pub(super) fn new(start: &'a Elimination, known: &Order, rule: &Rule, seed: u64, index: usize, lanes: usize) -> Self {
         Self {
             start,
             rule: rule.clone(),
             generator: generator(seed, index as u64),
             found: Findings { best: known.clone(), route: None, style: Style::LEARNED, restart_cost: u64::MAX },
-            first_seed: (index == 0).then_some(seed),
+            openings: (index..).step_by(lanes),
+            seed,
             yields: [(1.0, 1.0); TACTICS.len()],
         }
     }
@@ -94,9 +100,9 @@ impl<'a> Lane<'a> {
     }
 
     fn restart(&mut self, walker: &mut Walker, stop: &Stop) -> Option<()> {
-        let (style, seed) = match self.first_seed.take() {
-            Some(seed) => (Style::LEARNED, seed),
-            None => (self.found.style.varied(&mut self.generator), self.generator.random()),
+        let (style, seed) = match self.openings.next().and_then(|index| Style::opening(index, &self.rule, self.seed)) {
+            Some(style) => (style, self.seed),
+            None => (self.found.style.varied(&self.rule, &mut self.generator), self.generator.random()),
         };
         walker.state.reset_to(self.start);
         let route = self.finish(
@@ -127,7 +133,7 @@ impl<'a> Lane<'a> {
                     route.step_at_share(self.generator.random::<f64>().powi(2))
                 };
                 let prefix = walker.walk(self.start, &route, cut, stop)?;
-                let (style, seed) = (self.found.style.varied(&mut self.generator), self.generator.random());
+                let (style, seed) = (self.found.style.varied(&self.rule, &mut self.generator), self.generator.random());
                 route = self.finish(walker, prefix, style, seed, self.found.best.cost, stop)?;
             }
             Tactic::Polish => route = walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
@@ -159,9 +165,10 @@ impl<'a> Lane<'a> {
         stop: &Stop,
     ) -> Option<Route> {
         let state = &mut walker.state;
+        let stages = style.dissection.map(|seed| dissect(self.start, seed)).unwrap_or_default();
         let mut scorer =
             StyledRule { style, rule: &mut self.rule, columns: state.shape().1, generator: &mut self.generator };
-        let mut greedy = Greedy::new(state, Some(&mut scorer), style.pool_size, seed);
+        let mut greedy = Greedy::new(state, Some(&mut scorer), stages, seed);
         while let Some(pivot) = greedy.next(state) {
             route.play(state, pivot, stop)?;
             if state.cost() > bound {

@@ -2,9 +2,8 @@
 
 use rand::RngExt;
 
-use crate::agent::rule::Rule;
+use crate::agent::rule::{NET_GROWTH, Rule};
 use crate::elimination::candidate::{Candidate, FEATURES, Scorer};
-use crate::elimination::greedy::POOL_SIZE;
 use crate::support::seed::Generator;
 
 #[derive(Clone, Copy)]
@@ -16,25 +15,38 @@ pub(super) struct Style {
     /// Added over the whole range of the columns, which draws a front across the matrix in its own order.
     sweep: f32,
     noise: f32,
-    pub(super) pool_size: usize,
+    pool_size: usize,
+    /// The seed of a nested dissection, whose separators come last.
+    pub(super) dissection: Option<u64>,
 }
 
 impl Style {
     pub(super) const LEARNED: Self =
-        Self { learned: 1.0, tilt: [0.0; FEATURES], sweep: 0.0, noise: 0.0, pool_size: POOL_SIZE };
+        Self { learned: 1.0, tilt: [0.0; FEATURES], sweep: 0.0, noise: 0.0, pool_size: 32, dissection: None };
 
     /// Trades the first feature, the new fill, for the third and fourth, whose sum is the fill-in.
-    const MARKOWITZ: Self = {
+    fn markowitz(rule: &Rule) -> Self {
         let mut tilt = [0.0; FEATURES];
         (tilt[0], tilt[2], tilt[3]) = (-1.0, 1.0, 1.0);
+        if rule.reads_neighbourhood() {
+            tilt[0] = -0.5;
+            tilt[NET_GROWTH] = -0.5;
+        }
         Self { learned: 0.0, tilt, pool_size: 4, ..Self::LEARNED }
-    };
+    }
+
+    /// The styles that are tried before any is varied: they differ too much for variation to find them.
+    pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Option<Self> {
+        let plain = Self { learned: 0.0, ..Self::LEARNED };
+        let dissected = Self { dissection: Some(seed), ..Self::LEARNED };
+        [Self::LEARNED, dissected, Self { sweep: 0.05, ..Self::markowitz(rule) }, Self { sweep: 8.0, pool_size: 96, ..plain }].get(index).copied()
+    }
 
     /// A style near this one, or now and then far from it.
-    pub(super) fn varied(mut self, generator: &mut Generator) -> Self {
+    pub(super) fn varied(mut self, rule: &Rule, generator: &mut Generator) -> Self {
         let reach = [0.1, 0.25, 0.6, 1.2][generator.random_range(0..4)];
         for tilt in &mut self.tilt {
-            if generator.random_bool(0.3) {
+            if generator.random_bool(0.2) {
                 *tilt += generator.random_range(-reach..reach);
             }
         }
@@ -43,7 +55,8 @@ impl Style {
             1 => self.sweep = [0.0, 0.05, -0.05, 1.0, -1.0, 8.0, -8.0][generator.random_range(0..7)],
             2 => self.pool_size = [8, 16, 32, 96][generator.random_range(0..4)],
             3 | 4 => self.noise = [0.0, 0.02, 0.1, 0.3][generator.random_range(0..4)],
-            5 if generator.random_bool(0.5) => self = Self { noise: self.noise, sweep: self.sweep, ..Self::MARKOWITZ },
+            5 if generator.random_bool(0.5) => self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) },
+            6 if self.dissection.is_some() => self.dissection = Some(generator.random()),
             _ => {}
         }
         self
@@ -58,7 +71,7 @@ pub(super) struct StyledRule<'a> {
 }
 
 impl Scorer for StyledRule<'_> {
-    fn score(&mut self, candidates: &[Candidate], scores: &mut Vec<f64>) {
+    fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
         let style = &self.style;
         self.rule.strength = style.learned;
         self.rule.tilt = style.tilt;
@@ -67,5 +80,13 @@ impl Scorer for StyledRule<'_> {
             let position = candidate.cell.column as f32 / self.columns as f32;
             *score += f64::from(style.sweep * position + style.noise * self.generator.random::<f32>());
         }
+    }
+
+    fn reads_neighbourhood(&self) -> bool {
+        self.rule.reads_neighbourhood()
+    }
+
+    fn columns(&self) -> usize {
+        self.style.pool_size
     }
 }

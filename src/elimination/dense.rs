@@ -1,0 +1,168 @@
+//! The kernel for a remainder with no zero left, where every pivot is as good as any other.
+//!
+//! The counts stay exact, so each entry must be seen not to cancel at each step. Sums of products are kept times
+//! the prime's inverse modulo 2^128. A multiple of the prime is then a small number, and needs no reduction to show.
+
+use rayon::prelude::*;
+
+use super::state::{Cell, Elimination};
+use crate::modular::Montgomery;
+use crate::support::monitor::check_interrupt;
+use crate::{Monitor, Result};
+
+/// The kernel starts from this many rows and columns, and leaves the last few to the sparse state.
+const SMALLEST: usize = if cfg!(test) { 20 } else { 256 };
+const LEFT_OVER: usize = 2;
+
+/// The pivots that are applied to an entry at once. Their products must sum to less than 2^128.
+const PANEL: usize = 14;
+const NARROW_PANEL: usize = 2;
+
+/// Knows when the kernel is worth trying. After a cancellation it waits ever longer.
+#[derive(Default)]
+pub(crate) struct Shortcut {
+    wait: u32,
+    setbacks: u32,
+}
+
+impl Shortcut {
+    /// Plays what it can of `planned`, or of any pivots, and returns how many.
+    pub(crate) fn take(&mut self, state: &mut Elimination, planned: Option<&dyn Fn(&Elimination) -> Vec<Cell>>, monitor: &dyn Monitor) -> Result<usize> {
+        let totals = *state.totals();
+        if (totals.rows.min(totals.columns) as usize) < SMALLEST || totals.nonzeros != u64::from(totals.rows) * u64::from(totals.columns) {
+            return Ok(0);
+        }
+        if self.wait > 0 || state.field().prime() >> 30 == 0 {
+            self.wait = self.wait.saturating_sub(1);
+            return Ok(0);
+        }
+        let (height, width) = state.shape();
+        let mut rows: Vec<u32> = (0..height as u32).filter(|&row| state.row_count(row) > 0).collect();
+        let mut columns: Vec<u32> = (0..width as u32).filter(|&column| state.column_count(column) > 0).collect();
+        rows.sort_by_key(|&row| !state.allows_row(row));
+        columns.sort_by_key(|&column| !state.allows_column(column));
+        let allowed = rows.partition_point(|&row| state.allows_row(row)).min(columns.partition_point(|&column| state.allows_column(column)));
+        let mut most = allowed.min(rows.len().min(columns.len()) - LEFT_OVER);
+        if let Some(planned) = planned {
+            // A plan that names a line twice is followed only that far.
+            let pivots = planned(state);
+            most = most.min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row))).min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
+        }
+        let field = Montgomery::new(state.field().prime());
+        let panel = if field.prime >> 62 == 0 { play::<PANEL> } else { play::<NARROW_PANEL> };
+        let played = if most < PANEL { 0 } else { state.play_dense(&rows, &columns, |values| panel(field, values, most, monitor)) };
+        self.setbacks += 1;
+        self.wait = (PANEL as u32) << self.setbacks.min(20);
+        check_interrupt(monitor).map(|()| played)
+    }
+}
+
+/// Returns how many were brought to the front.
+fn bring_forward(lines: &mut [u32], wanted: impl Iterator<Item = u32>) -> usize {
+    let mut brought = 0;
+    for line in wanted {
+        let Some(offset) = lines[brought..].iter().position(|&other| other == line) else { break };
+        lines.swap(brought, brought + offset);
+        brought += 1;
+    }
+    brought
+}
+
+/// Plays whole panels down the diagonal, up to `most` pivots or the first panel in which an entry cancels.
+fn play<const COUNT: usize>(field: Montgomery, values: &mut [Vec<u64>], most: usize, monitor: &dyn Monitor) -> usize {
+    let mut played = 0;
+    while played + COUNT <= most && !monitor.interrupted() {
+        let Some(panel) = Panel::<COUNT>::new(field, &values[played..][..COUNT], played) else { break };
+        let others = &mut values[played + COUNT..];
+        let factors: Option<Vec<[u64; COUNT]>> = others.par_iter().map(|row| panel.factors(row)).collect();
+        let Some(factors) = factors else { break };
+        let apply = |rows: &mut [Vec<u64>], factors: &[[u64; COUNT]]| {
+            let chunks = rows.par_chunks_mut(16).zip(factors.par_chunks(16));
+            chunks.map(|(rows, factors)| panel.apply(rows, factors)).reduce(|| true, |a, b| a & b)
+        };
+        if !apply(others, &factors) {
+            // Exact arithmetic can be undone.
+            apply(others, &factors.iter().map(|row| row.map(|factor| field.negate(factor))).collect::<Vec<_>>());
+            break;
+        }
+        played += COUNT;
+        monitor.advance(COUNT as u64);
+    }
+    played
+}
+
+/// Some pivots' rows, eliminated among themselves.
+struct Panel<const COUNT: usize> {
+    field: Montgomery,
+    first: usize,
+    /// Their own columns, and minus the inverse of each pivot.
+    corner: [[u64; COUNT]; COUNT],
+    scales: [u64; COUNT],
+    /// For each later column its entries, over the prime modulo 2^128.
+    columns: Vec<[u128; COUNT]>,
+    /// The same of 1.
+    unit: u128,
+}
+
+impl<const COUNT: usize> Panel<COUNT> {
+    /// `None` if an entry cancels.
+    fn new(field: Montgomery, rows: &[Vec<u64>], first: usize) -> Option<Self> {
+        let (mut rows, mut scales): (Vec<Vec<u64>>, _) = (rows.iter().map(|row| row[first..].into()).collect(), [0; COUNT]);
+        for step in 0..COUNT {
+            let (done, later) = rows.split_at_mut(step + 1);
+            scales[step] = field.negate(field.invert(done[step][step]));
+            for row in later {
+                let factor = field.multiply(row[step], scales[step]);
+                row.iter_mut().zip(&done[step]).skip(step + 1).for_each(|(value, &above)| *value = field.add(*value, field.multiply(factor, above)));
+                if row[step + 1..].contains(&0) {
+                    return None;
+                }
+            }
+        }
+        let (prime, half) = (u128::from(field.prime), u128::from(field.inverse));
+        let inverse = half.wrapping_mul(2u128.wrapping_sub(prime.wrapping_mul(half)));
+        let columns = (COUNT..rows[0].len()).map(|column| std::array::from_fn(|step| inverse.wrapping_mul(rows[step][column].into()))).collect();
+        let corner = std::array::from_fn(|step| std::array::from_fn(|column| rows[step][column]));
+        Some(Self { field, first, corner, scales, columns, unit: inverse.wrapping_mul(field.one.into()) })
+    }
+
+    /// How much of each pivot's row is added to another; `None` if an entry cancels.
+    fn factors(&self, row: &[u64]) -> Option<[u64; COUNT]> {
+        let (field, mut head): (_, [u64; COUNT]) = (self.field, std::array::from_fn(|column| row[self.first + column]));
+        for step in 0..COUNT {
+            head[step] = field.multiply(head[step], self.scales[step]);
+            for column in step + 1..COUNT {
+                head[column] = Some(field.add(head[column], field.multiply(head[step], self.corner[step][column]))).filter(|&value| value != 0)?;
+            }
+        }
+        Some(head)
+    }
+
+    /// False if an entry may have cancelled on the way.
+    fn apply(&self, rows: &mut [Vec<u64>], factors: &[[u64; COUNT]]) -> bool {
+        /// As many columns as stay in the first cache.
+        const STRETCH: usize = 96;
+        let (field, mut least) = (self.field, u64::MAX);
+        for (index, columns) in self.columns.chunks(STRETCH).enumerate() {
+            for (row, factors) in rows.iter_mut().zip(factors) {
+                for (value, column) in row[self.first + COUNT + index * STRETCH..].iter_mut().zip(columns) {
+                    let mut sum = self.unit.wrapping_mul((*value).into());
+                    for (&factor, &above) in factors.iter().zip(column) {
+                        sum = sum.wrapping_add(above.wrapping_mul(factor.into()));
+                        least = least.min((sum >> 64) as u64);
+                    }
+                    *value = field.reduce(field.trim(halved(field, sum.wrapping_mul(field.prime.into()))));
+                }
+            }
+        }
+        // A multiple of the prime shows as its quotient, which is below `15 * prime`.
+        least > 3
+    }
+}
+
+/// From below `4 * prime * 2^64` to below half of that.
+#[inline(always)]
+fn halved(field: Montgomery, sum: u128) -> u128 {
+    let high = (sum >> 64) as u64;
+    u128::from(high.checked_sub(2 * field.prime).unwrap_or(high)) << 64 | u128::from(sum as u64)
+}
