@@ -1,7 +1,7 @@
 """Choosing pivots in sparse Gaussian elimination.
 
-Importing the package registers `pivotgym/Pivot-v0` and `pivotgym/Pivot-v1` with Gymnasium. The game is that of
-Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*.
+Importing the package registers `pivotgym/Pivot-v0`, `pivotgym/Pivot-v1` and `pivotgym/Matrix-v0` with Gymnasium.
+The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*.
 """
 
 import gymnasium
@@ -9,12 +9,16 @@ import gymnasium
 from ._compute import Answer, System, det, linsolve, nullspace, reduce
 from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
+from ._matrix_env import Constrained, Generated, MatrixEnv, evaluate_matrices
 from ._planner import plan
 from ._policies import Policy, evaluate, solve
 from ._source import ReadingWarning
 
 __all__ = [
     "Answer",
+    "Constrained",
+    "Generated",
+    "MatrixEnv",
     "PivotEnv",
     "PivotEnvV1",
     "PivotVectorEnv",
@@ -25,6 +29,7 @@ __all__ = [
     "__version__",
     "det",
     "evaluate",
+    "evaluate_matrices",
     "linsolve",
     "nullspace",
     "plan",
@@ -34,6 +39,7 @@ __all__ = [
 
 gymnasium.register("pivotgym/Pivot-v0", "pivotgym:PivotEnv", vector_entry_point="pivotgym:PivotVectorEnv")
 gymnasium.register("pivotgym/Pivot-v1", "pivotgym:PivotEnvV1", vector_entry_point="pivotgym:PivotVectorEnvV1")
-# Both stay supported. If Gymnasium saw a later version, it would warn that v0 is out of date, which ends
+gymnasium.register("pivotgym/Matrix-v0", "pivotgym:MatrixEnv")
+# Pivot-v0 stays supported. If Gymnasium saw a later version, it would warn that v0 is out of date, which ends
 # programs that treat warnings as errors, and the id without a version would change its meaning.
 gymnasium.spec("pivotgym/Pivot-v1").version = None

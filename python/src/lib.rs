@@ -4,6 +4,7 @@ mod arrays;
 mod calls;
 mod compute;
 mod env;
+mod matrix_env;
 mod planner;
 mod policies;
 mod pools;
@@ -16,6 +17,9 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<compute::NativeSystem>()?;
     module.add_class::<env::Game>()?;
+    module.add_class::<matrix_env::MatrixGame>()?;
+    module.add_class::<matrix_env::NativeReport>()?;
+    module.add_function(wrap_pyfunction!(matrix_env::matrix_files, module)?)?;
     module.add_class::<policies::NativePolicy>()?;
     module.add_function(wrap_pyfunction!(arrays::parse_pattern, module)?)?;
     module.add_function(wrap_pyfunction!(env::read_patterns, module)?)?;

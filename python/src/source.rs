@@ -34,6 +34,8 @@ pub(crate) struct File {
 pub(crate) enum Source {
     Entries(Entries),
     File(File),
+    /// A family, a size and a seed.
+    Generated(String, usize, u64),
 }
 
 /// The variant of an enum that has this name on the command line.
@@ -47,6 +49,7 @@ impl Source {
             Self::Entries(it) => {
                 Matrix::from_entries(it.shape.0, it.shape.1, it.cells)?.with_names(it.row_names, it.column_names)
             }
+            Self::Generated(family, size, seed) => Matrix::generated(&family, size, seed),
             Self::File(it) => {
                 let mut options = ReadOptions::default();
                 options.format = it.format.map(|name| named("format", name)).transpose()?;

@@ -100,7 +100,7 @@ impl Checkpoint {
         let shapes =
             |config: &Config| config.layers().iter().map(|layer| (layer.inputs, layer.outputs)).collect::<Vec<_>>();
         let (own, other) = (self.config.to_table(), config.to_table());
-        let mut keys = ["architecture", "hidden", "size", "fill_in_feature"].into_iter();
+        let mut keys = ["architecture", "hidden", "size", "fill_in_feature", "features"].into_iter();
         let fits = self.config.architecture == config.architecture && shapes(&self.config) == shapes(config);
         match keys.find(|&key| !fits && own[key] != other[key]) {
             Some(key) => Err(Error::invalid(format!(

@@ -23,9 +23,9 @@ impl Network {
             Architecture::Paper => Ok(Self::Paper(PaperNetwork::new(config))),
             Architecture::Tokens => Ok(Self::Tokens(TokenNetwork::new(config))),
             Architecture::Wide => Err(Error::invalid("the wide network has no Q-values")),
-            Architecture::Rule => {
-                Err(Error::invalid("the checkpoint is a rule for real matrices; use it with `plan --checkpoint` or `evaluate --matrices`"))
-            }
+            Architecture::Rule => Err(Error::invalid(
+                "the checkpoint is a rule for real matrices; use it with `plan --checkpoint` or `evaluate --matrices`",
+            )),
         }
     }
 

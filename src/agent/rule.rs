@@ -34,7 +34,15 @@ impl Rule {
 
     pub(crate) fn new(layers: &[Layer], weights: &[f32]) -> Self {
         let (inputs, layers) = (layers[0].inputs, Dense::pack(layers, weights));
-        Self { layers, inputs, strength: 1.0, tilt: [0.0; FEATURES], linear: Vec::new(), rows: Vec::new(), scratch: Vec::new() }
+        Self {
+            layers,
+            inputs,
+            strength: 1.0,
+            tilt: [0.0; FEATURES],
+            linear: Vec::new(),
+            rows: Vec::new(),
+            scratch: Vec::new(),
+        }
     }
 
     /// The score of each pivot; the least is best.
@@ -55,7 +63,10 @@ impl Rule {
 
 impl Scorer for Rule {
     fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
-        scores.iter_mut().zip(self.scores(candidates.iter().map(Candidate::all_features))).for_each(|(score, own)| *score = own.into());
+        scores
+            .iter_mut()
+            .zip(self.scores(candidates.iter().map(Candidate::all_features)))
+            .for_each(|(score, own)| *score = own.into());
     }
 
     fn reads_neighbourhood(&self) -> bool {

@@ -123,7 +123,7 @@ pub(super) fn points(path: &Path, variables: &[String]) -> Result<Vec<Vec<BigRat
                 Ok(places) => layout = Some((splitter, places, names.len())),
                 // The line may be a title.
                 Err(cause) if names.iter().all(|name| !variables.contains(name)) && lines.number() <= 3 => {
-                    drop(first_fault.get_or_insert(lines.error(cause)))
+                    first_fault = first_fault.or(Some(lines.error(cause)))
                 }
                 Err(cause) => {
                     return Err(first_fault

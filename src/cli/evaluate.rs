@@ -6,14 +6,14 @@ use std::time::Duration;
 use super::Console;
 use super::inputs::{Playing, seconds};
 use super::reading::{self, Reading};
-use crate::matrix::matrix_files;
-use crate::planner::{Budget, Options};
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
 use crate::evaluate::history::learning_curve;
 use crate::evaluate::{Baseline, MatrixReport, MatrixRule, Report, Suite, evaluate, evaluate_wide};
 use crate::exact::Population;
+use crate::matrix::matrix_files;
 use crate::pattern::{Framed, Grids};
+use crate::planner::{Budget, Options};
 use crate::policy::Policy;
 use crate::report::html::Contender;
 use crate::support::atomic::{self, AtomicFile};
@@ -113,23 +113,50 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     }
 }
 
-fn on_matrices(folder: &Path, arguments: &Arguments, checkpoints: &[Checkpoint], domain: Domain, console: &Console) -> Result<()> {
+fn on_matrices(
+    folder: &Path,
+    arguments: &Arguments,
+    checkpoints: &[Checkpoint],
+    domain: Domain,
+    console: &Console,
+) -> Result<()> {
     let paths = if folder.is_file() { vec![folder.into()] } else { matrix_files(folder)? };
     if paths.is_empty() {
         return Err(Error::file(folder, "no file here ends as a matrix does, such as in .mtx, .sms or .csv"));
     }
     arguments.html.as_deref().map(AtomicFile::create).transpose()?;
     // With a dot in front, a path cannot be taken for a baseline.
-    let name = |path: &PathBuf| if checkpoints.len() == 1 { AGENT_NAME.into() } else { Path::new(if path.exists() { "." } else { "" }).join(path).display().to_string() };
+    let name = |path: &PathBuf| {
+        if checkpoints.len() == 1 {
+            AGENT_NAME.into()
+        } else {
+            Path::new(if path.exists() { "." } else { "" }).join(path).display().to_string()
+        }
+    };
     let names: Vec<String> = arguments.checkpoint.iter().map(name).collect();
-    arguments.checkpoint.iter().zip(checkpoints).try_for_each(|(path, it)| it.rule(domain).map(drop).map_err(|error| error.in_file(path)))?;
-    let rules: Vec<_> = names.iter().zip(checkpoints).map(|(name, checkpoint)| (name.as_str(), MatrixRule::Checkpoint(checkpoint))).collect();
+    arguments
+        .checkpoint
+        .iter()
+        .zip(checkpoints)
+        .try_for_each(|(path, it)| it.rule(domain).map(drop).map_err(|error| error.in_file(path)))?;
+    let rules: Vec<_> = names
+        .iter()
+        .zip(checkpoints)
+        .map(|(name, checkpoint)| (name.as_str(), MatrixRule::Checkpoint(checkpoint)))
+        .collect();
     let (usual, mut report) = (Options::default(), MatrixReport::new(domain));
-    let options = Options { seed: arguments.seed, modulus: arguments.modulus, budget: arguments.budget.map_or(usual.budget, Budget::Time), ..usual };
+    let options = Options {
+        seed: arguments.seed,
+        modulus: arguments.modulus,
+        budget: arguments.budget.map_or(usual.budget, Budget::Time),
+        ..usual
+    };
     console.begin("matrices", paths.len() as u64);
     for path in paths {
         let matrix = reading::read(&path, &arguments.reading.options(arguments.modulus), console)?;
-        report.add(&path.file_name().unwrap_or_default().to_string_lossy(), &matrix, &rules, &options, console).map_err(|error| error.in_file(&path))?;
+        report
+            .add(&path.file_name().unwrap_or_default().to_string_lossy(), &matrix, &rules, &options, console)
+            .map_err(|error| error.in_file(&path))?;
         console.advance(1);
     }
     report.warnings = console.warnings();

@@ -52,11 +52,38 @@ pub struct Candidate {
 impl Candidate {
     /// The names of the [`features`](Self::features). Later releases may add to the end.
     pub const FEATURE_NAMES: &[&str] = &[
-        "new_fill", "cost", "row_others", "column_others", "clash_share", "growth", "twin_rows", "contained_rows", "containing_share",
-        "released", "other_rows_length", "other_columns_length", "like_columns", "updates", "density", "tallness",
-        "rows_growth", "fill_in_long_rows", "fill_in_short_rows", "nearly_containing_share", "shortest_other_row", "longest_other_row",
-        "load_on_columns", "shortest_other_column", "longest_other_column", "cancelled", "net_growth", "vanishing_rows", "cancelled_share",
-        "is_symmetric", "row_updates", "near_end",
+        "new_fill",
+        "cost",
+        "row_others",
+        "column_others",
+        "clash_share",
+        "growth",
+        "twin_rows",
+        "contained_rows",
+        "containing_share",
+        "released",
+        "other_rows_length",
+        "other_columns_length",
+        "like_columns",
+        "updates",
+        "density",
+        "tallness",
+        "rows_growth",
+        "fill_in_long_rows",
+        "fill_in_short_rows",
+        "nearly_containing_share",
+        "shortest_other_row",
+        "longest_other_row",
+        "load_on_columns",
+        "shortest_other_column",
+        "longest_other_column",
+        "cancelled",
+        "net_growth",
+        "vanishing_rows",
+        "cancelled_share",
+        "is_symmetric",
+        "row_updates",
+        "near_end",
     ];
 
     /// Its row and column in the matrix.
@@ -91,7 +118,13 @@ impl Candidate {
 
     /// `rows` are all those of the cell's column.
     #[inline(always)]
-    pub(crate) fn new(state: &Elimination, overlaps: &mut Overlaps, mut neighbourhood: Option<&mut Neighbourhood>, cell: Cell, rows: &[u32]) -> Self {
+    pub(crate) fn new(
+        state: &Elimination,
+        overlaps: &mut Overlaps,
+        mut neighbourhood: Option<&mut Neighbourhood>,
+        cell: Cell,
+        rows: &[u32],
+    ) -> Self {
         let (row_count, column_count) = (state.row_count(cell.row), rows.len() as u32);
         let mut candidate = Self {
             pivot: state.name(cell),

@@ -27,9 +27,16 @@ pub(crate) struct Shortcut {
 
 impl Shortcut {
     /// Plays what it can of `planned`, or of any pivots, and returns how many.
-    pub(crate) fn take(&mut self, state: &mut Elimination, planned: Option<&dyn Fn(&Elimination) -> Vec<Cell>>, monitor: &dyn Monitor) -> Result<usize> {
+    pub(crate) fn take(
+        &mut self,
+        state: &mut Elimination,
+        planned: Option<&dyn Fn(&Elimination) -> Vec<Cell>>,
+        monitor: &dyn Monitor,
+    ) -> Result<usize> {
         let totals = *state.totals();
-        if (totals.rows.min(totals.columns) as usize) < SMALLEST || totals.nonzeros != u64::from(totals.rows) * u64::from(totals.columns) {
+        if (totals.rows.min(totals.columns) as usize) < SMALLEST
+            || totals.nonzeros != u64::from(totals.rows) * u64::from(totals.columns)
+        {
             return Ok(0);
         }
         if self.wait > 0 || state.field().prime() >> 30 == 0 {
@@ -41,16 +48,24 @@ impl Shortcut {
         let mut columns: Vec<u32> = (0..width as u32).filter(|&column| state.column_count(column) > 0).collect();
         rows.sort_by_key(|&row| !state.allows_row(row));
         columns.sort_by_key(|&column| !state.allows_column(column));
-        let allowed = rows.partition_point(|&row| state.allows_row(row)).min(columns.partition_point(|&column| state.allows_column(column)));
+        let allowed = rows
+            .partition_point(|&row| state.allows_row(row))
+            .min(columns.partition_point(|&column| state.allows_column(column)));
         let mut most = allowed.min(rows.len().min(columns.len()) - LEFT_OVER);
         if let Some(planned) = planned {
             // A plan that names a line twice is followed only that far.
             let pivots = planned(state);
-            most = most.min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row))).min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
+            most = most
+                .min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row)))
+                .min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
         }
         let field = Montgomery::new(state.field().prime());
         let panel = if field.prime >> 62 == 0 { play::<PANEL> } else { play::<NARROW_PANEL> };
-        let played = if most < PANEL { 0 } else { state.play_dense(&rows, &columns, |values| panel(field, values, most, monitor)) };
+        let played = if most < PANEL {
+            0
+        } else {
+            state.play_dense(&rows, &columns, |values| panel(field, values, most, monitor))
+        };
         self.setbacks += 1;
         self.wait = (PANEL as u32) << self.setbacks.min(20);
         check_interrupt(monitor).map(|()| played)
@@ -107,13 +122,17 @@ struct Panel<const COUNT: usize> {
 impl<const COUNT: usize> Panel<COUNT> {
     /// `None` if an entry cancels.
     fn new(field: Montgomery, rows: &[Vec<u64>], first: usize) -> Option<Self> {
-        let (mut rows, mut scales): (Vec<Vec<u64>>, _) = (rows.iter().map(|row| row[first..].into()).collect(), [0; COUNT]);
+        let (mut rows, mut scales): (Vec<Vec<u64>>, _) =
+            (rows.iter().map(|row| row[first..].into()).collect(), [0; COUNT]);
         for step in 0..COUNT {
             let (done, later) = rows.split_at_mut(step + 1);
             scales[step] = field.negate(field.invert(done[step][step]));
             for row in later {
                 let factor = field.multiply(row[step], scales[step]);
-                row.iter_mut().zip(&done[step]).skip(step + 1).for_each(|(value, &above)| *value = field.add(*value, field.multiply(factor, above)));
+                row.iter_mut()
+                    .zip(&done[step])
+                    .skip(step + 1)
+                    .for_each(|(value, &above)| *value = field.add(*value, field.multiply(factor, above)));
                 if row[step + 1..].contains(&0) {
                     return None;
                 }
@@ -121,7 +140,9 @@ impl<const COUNT: usize> Panel<COUNT> {
         }
         let (prime, half) = (u128::from(field.prime), u128::from(field.inverse));
         let inverse = half.wrapping_mul(2u128.wrapping_sub(prime.wrapping_mul(half)));
-        let columns = (COUNT..rows[0].len()).map(|column| std::array::from_fn(|step| inverse.wrapping_mul(rows[step][column].into()))).collect();
+        let columns = (COUNT..rows[0].len())
+            .map(|column| std::array::from_fn(|step| inverse.wrapping_mul(rows[step][column].into())))
+            .collect();
         let corner = std::array::from_fn(|step| std::array::from_fn(|column| rows[step][column]));
         Some(Self { field, first, corner, scales, columns, unit: inverse.wrapping_mul(field.one.into()) })
     }
@@ -132,7 +153,8 @@ impl<const COUNT: usize> Panel<COUNT> {
         for step in 0..COUNT {
             head[step] = field.multiply(head[step], self.scales[step]);
             for column in step + 1..COUNT {
-                head[column] = Some(field.add(head[column], field.multiply(head[step], self.corner[step][column]))).filter(|&value| value != 0)?;
+                head[column] = Some(field.add(head[column], field.multiply(head[step], self.corner[step][column])))
+                    .filter(|&value| value != 0)?;
             }
         }
         Some(head)

@@ -34,9 +34,19 @@ pub struct MatrixEnv {
 }
 
 impl MatrixEnv {
-    pub(crate) fn new(matrix: &Matrix, constraints: &Constraints, field: Field, domain: Domain, memory: u64, most_candidates: usize) -> Result<Self, EliminationError> {
+    pub(crate) fn new(
+        matrix: &Matrix,
+        constraints: &Constraints,
+        field: Field,
+        domain: Domain,
+        memory: u64,
+        most_candidates: usize,
+    ) -> Result<Self, EliminationError> {
         if !(1..=MOST_CANDIDATES).contains(&most_candidates) {
-            return Err(Error::invalid(format!("there can be 1 to {MOST_CANDIDATES} candidates, not {most_candidates}")).into());
+            return Err(Error::invalid(format!(
+                "there can be 1 to {MOST_CANDIDATES} candidates, not {most_candidates}"
+            ))
+            .into());
         }
         let start = constraints.start(matrix, field, domain, memory)?;
         let mut state = start.clone();
@@ -66,7 +76,11 @@ impl MatrixEnv {
     /// If there is none, which changes nothing; or if the fill outgrows the memory, which ends the episode.
     pub fn step(&mut self, index: usize) -> Result<MatrixStep, EliminationError> {
         let count = self.candidates.len();
-        let cell = self.candidates.get(index).ok_or_else(|| Error::invalid(format!("there is no candidate {index} among {count}")))?.cell;
+        let cell = self
+            .candidates
+            .get(index)
+            .ok_or_else(|| Error::invalid(format!("there is no candidate {index} among {count}")))?
+            .cell;
         self.candidates.clear();
         let cost = self.state.play(cell)?;
         self.candidates = self.selector.candidates(&mut self.state, self.most_candidates);

@@ -13,7 +13,7 @@ mod state;
 
 pub use constraints::Constraints;
 pub(crate) use constraints::check_columns;
+pub(crate) use dense::Shortcut;
+pub use env::{MatrixEnv, MatrixStep};
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
 pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order};
-pub use env::{MatrixEnv, MatrixStep};
-pub(crate) use dense::Shortcut;

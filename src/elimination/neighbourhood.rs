@@ -34,7 +34,9 @@ impl Neighbourhood {
     fn cancellations(&mut self, state: &Elimination, pivot: Cell) -> (u32, u32) {
         self.values.resize(state.shape().1, 0);
         let (field, own) = (state.field(), state.listed_values(pivot.row));
-        own.iter().filter(|entry| state.column_count(entry.0) > 0).for_each(|&(column, value)| self.values[column as usize] = value);
+        own.iter()
+            .filter(|entry| state.column_count(entry.0) > 0)
+            .for_each(|&(column, value)| self.values[column as usize] = value);
         let (pivot_value, mut found) = (std::mem::take(&mut self.values[pivot.column as usize]), (0, 0));
         for &(row, count, _) in self.rows.iter().filter(|row| row.2 > 1) {
             let entries = state.listed_values(row);
@@ -44,7 +46,10 @@ impl Neighbourhood {
                 above => field.combine(pivot_value, value, factor, above) == 0,
             };
             let cancelled = entries.iter().filter(cancels).count() as u32;
-            found = (found.0 + cancelled, found.1 + u32::from(cancelled + 1 == count && count == state.row_count(pivot.row)));
+            found = (
+                found.0 + cancelled,
+                found.1 + u32::from(cancelled + 1 == count && count == state.row_count(pivot.row)),
+            );
             self.work += u64::from(count);
         }
         own.iter().for_each(|&(column, _)| self.values[column as usize] = 0);
@@ -54,7 +59,8 @@ impl Neighbourhood {
     #[inline(always)]
     pub(super) fn features(&mut self, state: &Elimination, pivot: Cell, counts: &StepCounts) -> [f32; FEATURES] {
         let (row_count, column_count) = (counts.row_others as f32 + 1.0, counts.column_others as f32 + 1.0);
-        let (mut growth, mut in_long, mut in_short, mut nearly_containing, mut row_range) = (0.0, 0.0, 0.0, 0.0, (f32::MAX, 1f32));
+        let (mut growth, mut in_long, mut in_short, mut nearly_containing, mut row_range) =
+            (0.0, 0.0, 0.0, 0.0, (f32::MAX, 1f32));
         for &(_, count, shared) in &self.rows {
             let (count, fill) = (count as f32, row_count - shared as f32);
             growth += log(count + fill) - log(count + 1.0);
@@ -64,13 +70,17 @@ impl Neighbourhood {
             row_range = (row_range.0.min(count), row_range.1.max(count));
         }
         let (mut load, mut column_sum, mut column_range) = (0.0, 0, (f32::MAX, 1f32));
-        for count in state.row(pivot.row).filter(|&column| column != pivot.column).map(|column| state.column_count(column)) {
+        for count in
+            state.row(pivot.row).filter(|&column| column != pivot.column).map(|column| state.column_count(column))
+        {
             load += 1.0 / count as f32;
             column_sum += u64::from(count - 1);
             column_range = (column_range.0.min(count as f32), column_range.1.max(count as f32));
         }
         self.work += 10 + 2 * (counts.row_others + counts.column_others);
-        let may_cancel = counts.clashes > 0 && counts.rescaled <= MOST_ENTRIES_READ && state.steps_since_cancelling() <= STEPS_OF_HOPE;
+        let may_cancel = counts.clashes > 0
+            && counts.rescaled <= MOST_ENTRIES_READ
+            && state.steps_since_cancelling() <= STEPS_OF_HOPE;
         let (cancelled, vanishing) = if may_cancel { self.cancellations(state, pivot) } else { (0, 0) };
         let (others, new_fill) = (column_count - 1.0, counts.new_fill() as f32);
         let net_growth = new_fill - cancelled as f32;

@@ -120,13 +120,21 @@ impl Selector {
                 scorer.score(&self.candidates, &mut self.scores);
                 let best = self.scores.iter().zip(&self.candidates).min_by(|a, b| a.0.total_cmp(b.0));
                 let stage = (self.pool[index].key.0 >> STAGE_SHIFT) as f64;
-                self.pool[index].best = best.map(|(score, it)| Best { score: score + 100.0 * stage, cell: it.cell, is_large_and_clean: it.new_fill() == 0 && it.fill_in() >= LARGE_STEP });
+                self.pool[index].best = best.map(|(score, it)| Best {
+                    score: score + 100.0 * stage,
+                    cell: it.cell,
+                    is_large_and_clean: it.new_fill() == 0 && it.fill_in() >= LARGE_STEP,
+                });
             }
             if let Some(best) = self.pool[index].best.filter(|best| best.is_large_and_clean) {
                 return Some(best.cell);
             }
         }
-        self.pool.iter().filter_map(|pooled| pooled.best).min_by(|a, b| a.score.total_cmp(&b.score)).map(|best| best.cell)
+        self.pool
+            .iter()
+            .filter_map(|pooled| pooled.best)
+            .min_by(|a, b| a.score.total_cmp(&b.score))
+            .map(|best| best.cell)
     }
 
     /// Up to `count` pivots of the pool, by their fill-in. Each column offers its shortest row before any offers another.
@@ -163,7 +171,13 @@ impl Selector {
         self.ranked.sort_unstable();
         self.candidates.clear();
         for &(count, _, row) in &self.ranked {
-            self.candidates.push(Candidate::new(state, &mut self.overlaps, with_neighbourhood.then_some(&mut self.neighbourhood), Cell { row, column }, &self.rows));
+            self.candidates.push(Candidate::new(
+                state,
+                &mut self.overlaps,
+                with_neighbourhood.then_some(&mut self.neighbourhood),
+                Cell { row, column },
+                &self.rows,
+            ));
             self.work += 20 + u64::from(count) + 3 * self.rows.len() as u64;
         }
     }
@@ -195,7 +209,8 @@ impl Selector {
             self.rebuild_heap(state);
         }
         self.fill_pool(state);
-        state.work += std::mem::take(&mut self.work) + std::mem::take(&mut self.neighbourhood.work) + 2 * self.pool.len() as u64;
+        state.work +=
+            std::mem::take(&mut self.work) + std::mem::take(&mut self.neighbourhood.work) + 2 * self.pool.len() as u64;
     }
 
     fn read_journal(&mut self, state: &Elimination) {

@@ -513,7 +513,12 @@ impl Elimination {
 
     /// Hands the values of a remainder with no zero to `play`, by rows in this order of lines. That returns how many
     /// pivots down the diagonal it played with no entry cancelling, and leaves what remains in their place.
-    pub(super) fn play_dense(&mut self, rows: &[u32], columns: &[u32], play: impl FnOnce(&mut Vec<Vec<u64>>) -> usize) -> usize {
+    pub(super) fn play_dense(
+        &mut self,
+        rows: &[u32],
+        columns: &[u32],
+        play: impl FnOnce(&mut Vec<Vec<u64>>) -> usize,
+    ) -> usize {
         let mut places = vec![usize::MAX; self.columns.len()];
         columns.iter().enumerate().for_each(|(place, &column)| places[column as usize] = place);
         columns.iter().for_each(|&column| self.columns[column as usize].entries = Vec::new());
@@ -529,7 +534,8 @@ impl Elimination {
         for (step, (&row, &column)) in rows.iter().zip(columns).enumerate().take(played) {
             let (row_others, column_others) = ((columns.len() - step - 1) as u64, (rows.len() - step - 1) as u64);
             let fill_in = row_others * column_others;
-            self.totals.cost += StepCounts { row_others, column_others, clashes: fill_in, rescaled: fill_in }.cost(self.domain);
+            self.totals.cost +=
+                StepCounts { row_others, column_others, clashes: fill_in, rescaled: fill_in }.cost(self.domain);
             self.rows[row as usize].count = 0;
             self.columns[column as usize].count = 0;
             self.settle_row(row);
@@ -540,10 +546,12 @@ impl Elimination {
         let (rows_left, columns_left) = (&rows[played..], &columns[played..]);
         for (&row, values) in rows_left.iter().zip(values.drain(played..)) {
             let entries = columns_left.iter().copied().zip(values[played..].iter().copied()).collect();
-            self.rows[row as usize] = Line { updates: self.rows[row as usize].updates + played as u32, ..Line::new(entries) };
+            self.rows[row as usize] =
+                Line { updates: self.rows[row as usize].updates + played as u32, ..Line::new(entries) };
         }
         for &column in columns_left {
-            self.columns[column as usize] = Line { updates: self.columns[column as usize].updates + played as u32, ..Line::new(rows_left.into()) };
+            self.columns[column as usize] =
+                Line { updates: self.columns[column as usize].updates + played as u32, ..Line::new(rows_left.into()) };
         }
         self.totals.nonzeros = (rows_left.len() * columns_left.len()) as u64;
         self.totals.steps += played as u32;
@@ -553,9 +561,15 @@ impl Elimination {
     /// The live part of these rows, which must share no column with others, as an elimination of its own. Its names
     /// are this one's numbers.
     pub(crate) fn part(&self, rows: &[u32]) -> Self {
-        let live = |&row: &u32| self.listed_values(row).iter().filter(|entry| self.column_count(entry.0) > 0).map(move |&(column, value)| (row, column, value));
+        let live = |&row: &u32| {
+            self.listed_values(row)
+                .iter()
+                .filter(|entry| self.column_count(entry.0) > 0)
+                .map(move |&(column, value)| (row, column, value))
+        };
         let cells: Vec<_> = rows.iter().flat_map(live).collect();
-        let mut part = Self::of_cells(&cells, self.field, self.domain, self.most_nonzeros * BYTES_PER_NONZERO).expect("a part is no larger than the whole");
+        let mut part = Self::of_cells(&cells, self.field, self.domain, self.most_nonzeros * BYTES_PER_NONZERO)
+            .expect("a part is no larger than the whole");
         part.bar(|row| !self.allows_row(row), |column| !self.allows_column(column));
         part
     }

@@ -11,7 +11,8 @@ use crate::planner::{Options, Strategy, order};
 use crate::support::monitor::check_interrupt;
 use crate::{Domain, Monitor, Result};
 
-const BASELINES: [(&str, Strategy); 3] = [("markowitz", Strategy::Markowitz), ("min-fill", Strategy::MinFill), ("search", Strategy::Search)];
+const BASELINES: [(&str, Strategy); 3] =
+    [("markowitz", Strategy::Markowitz), ("min-fill", Strategy::MinFill), ("search", Strategy::Search)];
 
 /// What each rule paid on some matrices. It serialises to the JSON of `evaluate --matrices`.
 #[derive(Clone, Debug, Serialize)]
@@ -85,12 +86,24 @@ impl MatrixReport {
     /// # Errors
     ///
     /// If a checkpoint is no rule for this domain, the fill outgrows the memory, or the monitor interrupts.
-    pub fn add(&mut self, name: &str, matrix: &Matrix, rules: &[(&str, MatrixRule)], options: &Options, monitor: &dyn Monitor) -> Result<()> {
+    pub fn add(
+        &mut self,
+        name: &str,
+        matrix: &Matrix,
+        rules: &[(&str, MatrixRule)],
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<()> {
         let options = Options { domain: self.domain, rule: None, ..options.for_matrix(matrix, monitor) };
         let start = options.start(matrix, options.field()?)?;
         let play = |strategy: Strategy, rule: Option<&Checkpoint>| {
             let started = Instant::now();
-            let found = order(start.clone(), &Options { strategy, rule: rule.cloned(), ..options.clone() }, &Quiet(monitor), &|_| false)?;
+            let found = order(
+                start.clone(),
+                &Options { strategy, rule: rule.cloned(), ..options.clone() },
+                &Quiet(monitor),
+                &|_| false,
+            )?;
             check_interrupt(monitor).map(|()| (found.cost, started.elapsed().as_secs_f64()))
         };
         let own = rules.iter().map(|(name, rule)| match *rule {
@@ -107,7 +120,8 @@ impl MatrixReport {
         self.matrices.push(MatrixCosts { name: name.into(), rows: matrix.rows(), columns: matrix.columns(), costs });
         for (name, score) in &mut self.policies {
             let ratios: Vec<f64> = self.matrices.iter().filter_map(|matrix| matrix.ratio(name)).collect();
-            score.ratio = (!ratios.is_empty()).then(|| (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp());
+            score.ratio = (!ratios.is_empty())
+                .then(|| (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp());
             score.dearer = ratios.iter().filter(|&&ratio| ratio > 1.0).count();
         }
         self.warnings.extend(matrix.warnings());

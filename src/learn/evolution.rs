@@ -13,8 +13,8 @@ use super::trainer::{Means, Trainer, Validation};
 use crate::agent::Progress;
 use crate::agent::config::settings::{Common, EvolutionStrategies, MatrixSource, Recipe};
 use crate::agent::rule::Rule;
-use crate::elimination::{Constraints, Elimination};
 use crate::elimination::greedy::finish;
+use crate::elimination::{Constraints, Elimination};
 use crate::matrix::generate::generate;
 use crate::matrix::{Matrix, matrix_files};
 use crate::modular::Field;
@@ -49,7 +49,12 @@ pub(super) struct Evolution {
 
 impl Problem {
     /// `None` if free pivots finish the matrix.
-    fn new(matrix: &Matrix, constraints: &Constraints, domain: Domain, generator: &mut Generator) -> Result<Option<Self>> {
+    fn new(
+        matrix: &Matrix,
+        constraints: &Constraints,
+        domain: Domain,
+        generator: &mut Generator,
+    ) -> Result<Option<Self>> {
         let start = constraints.start(matrix, Field::random(generator), domain, Options::default().memory)?;
         let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
         Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
@@ -62,7 +67,8 @@ impl Problem {
             let size = generator.random_range(smallest..=largest).exp().round() as usize;
             let matrix = generate(recipe.families[index as usize % recipe.families.len()], size, generator);
             let is_constrained = recipe.constrained > 0.0 && generator.random_bool(recipe.constrained);
-            let constraints = if is_constrained { random_constraints(matrix.columns(), generator) } else { Constraints::default() };
+            let constraints =
+                if is_constrained { random_constraints(matrix.columns(), generator) } else { Constraints::default() };
             if let Some(problem) = Self::new(&matrix, &constraints, domain, generator)? {
                 return Ok(problem);
             }
@@ -145,7 +151,12 @@ impl Evolution {
 fn read_folder(folder: &Path, common: &Common) -> Result<(Vec<Problem>, Vec<Problem>)> {
     let mut problems = Vec::new();
     for path in matrix_files(folder)? {
-        problems.extend(Problem::new(&Matrix::read(path)?, &Constraints::default(), common.domain, &mut generator(common.seed, u64::MAX - 1))?);
+        problems.extend(Problem::new(
+            &Matrix::read(path)?,
+            &Constraints::default(),
+            common.domain,
+            &mut generator(common.seed, u64::MAX - 1),
+        )?);
     }
     if problems.len() < 2 {
         return Err(Error::file(

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Matrix;
 use super::entry::Kind;
-use crate::{Error, Pivot, Result};
 use crate::support::seed::{Generator, generator};
+use crate::{Error, Pivot, Result};
 
 /// The kinds of matrices that are generated for training.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
@@ -28,7 +28,8 @@ pub(crate) enum Family {
 
 impl Family {
     /// Those of a config that names none.
-    pub(crate) const USUAL: [Self; 7] = [Self::Mesh, Self::Graph, Self::Boundary, Self::Incidence, Self::Banded, Self::Lp, Self::Random];
+    pub(crate) const USUAL: [Self; 7] =
+        [Self::Mesh, Self::Graph, Self::Boundary, Self::Incidence, Self::Banded, Self::Lp, Self::Random];
 }
 
 impl Matrix {
@@ -39,7 +40,8 @@ impl Matrix {
     ///
     /// For another family or size.
     pub fn generated(family: &str, size: usize, seed: u64) -> Result<Self> {
-        let known = serde_json::from_value(family.into()).map_err(|cause| Error::invalid(format!("family: {cause}")))?;
+        let known =
+            serde_json::from_value(family.into()).map_err(|cause| Error::invalid(format!("family: {cause}")))?;
         if !(16..=100_000).contains(&size) {
             return Err(Error::invalid(format!("a generated matrix has 16 to 100000 rows, not {size}")));
         }
@@ -222,7 +224,11 @@ fn random(size: usize, generator: &mut Generator) -> Cells {
 fn signs(size: usize, generator: &mut Generator) -> Cells {
     let (columns, length) = ((size / generator.random_range(2..=5)).max(6), generator.random_range(2..=4));
     let sign = |generator: &mut Generator| if generator.random() { 1 } else { -1 };
-    let mut vector = |first: usize| (0..length).map(|_| ((first + generator.random_range(0..12)) % columns, sign(generator))).collect::<Vec<(usize, i64)>>();
+    let mut vector = |first: usize| {
+        (0..length)
+            .map(|_| ((first + generator.random_range(0..12)) % columns, sign(generator)))
+            .collect::<Vec<(usize, i64)>>()
+    };
     let vectors: Vec<_> = (0..columns).map(&mut vector).collect();
     let (mut cells, most) = (Vec::new(), generator.random_range(2..=5));
     for row in 0..size {

@@ -10,9 +10,9 @@ mod strategies;
 #[cfg(test)]
 mod tests;
 
+pub use episode::{environment, episode_plan};
 pub use options::{Budget, Options, Strategy};
 pub use plan::Plan;
 pub use replay::{Replay, replay, try_replay};
 pub(crate) use strategies::order;
 pub use strategies::{plan, plan_with};
-pub use episode::{environment, episode_plan};

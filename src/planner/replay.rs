@@ -67,12 +67,7 @@ pub fn try_replay(
     Ok(Replay { warnings: matrix.warnings(), ..replayed })
 }
 
-fn replay_from(
-    start: Elimination,
-    plan: &Plan,
-    monitor: &dyn Monitor,
-    seed: u64,
-) -> Result<Replay, EliminationError> {
+fn replay_from(start: Elimination, plan: &Plan, monitor: &dyn Monitor, seed: u64) -> Result<Replay, EliminationError> {
     monitor.begin("replaying", plan.pivots.len() as u64);
     let state = follow_quickly(start, &plan.pivots, monitor)?;
     let end = finish(state, None, seed, monitor)?;
@@ -81,9 +76,15 @@ fn replay_from(
 }
 
 /// Whether the plan takes the same course from `start`, as far as its last zero or else to its end.
-pub(super) fn confirms(start: Elimination, plan: &Plan, last_doubt: Option<Milestone>, monitor: &dyn Monitor) -> Result<bool, EliminationError> {
+pub(super) fn confirms(
+    start: Elimination,
+    plan: &Plan,
+    last_doubt: Option<Milestone>,
+    monitor: &dyn Monitor,
+) -> Result<bool, EliminationError> {
     let Some(milestone) = last_doubt else {
-        return replay_from(start, plan, monitor, plan.seed).map(|check| (check.rank, check.cost) == (plan.rank, plan.cost));
+        return replay_from(start, plan, monitor, plan.seed)
+            .map(|check| (check.rank, check.cost) == (plan.rank, plan.cost));
     };
     monitor.begin("replaying", milestone.steps.into());
     check_interrupt(monitor)?;
@@ -91,7 +92,11 @@ pub(super) fn confirms(start: Elimination, plan: &Plan, last_doubt: Option<Miles
 }
 
 /// Plays exactly `pivots`, by the dense kernel where it can.
-fn follow_quickly(mut state: Elimination, pivots: &[Pivot], monitor: &dyn Monitor) -> Result<Elimination, EliminationError> {
+fn follow_quickly(
+    mut state: Elimination,
+    pivots: &[Pivot],
+    monitor: &dyn Monitor,
+) -> Result<Elimination, EliminationError> {
     let mut shortcut = Shortcut::default();
     while let Some(&pivot) = pivots.get(state.pivots().len()) {
         check_interrupt(monitor)?;
@@ -99,7 +104,11 @@ fn follow_quickly(mut state: Elimination, pivots: &[Pivot], monitor: &dyn Monito
         state.step(state.find(pivot).ok_or(VanishedPivot { pivot, index, steps: pivots.len() })?)?;
         state.journal = Default::default();
         monitor.advance(1);
-        shortcut.take(&mut state, Some(&|state| pivots[index + 1..].iter().map_while(|&pivot| state.find(pivot)).collect()), monitor)?;
+        shortcut.take(
+            &mut state,
+            Some(&|state| pivots[index + 1..].iter().map_while(|&pivot| state.find(pivot)).collect()),
+            monitor,
+        )?;
     }
     Ok(state)
 }

@@ -74,7 +74,13 @@ pub(super) fn plan_in_fields(
         if attempt > 0 {
             monitor.note("a second prime disagrees with the plan; planning again");
         }
-        let (plan, last_doubt) = plan_unchecked(matrix, options, scorer.as_mut().map(|it| &mut **it as &mut dyn Scorer), next_field()?, monitor)?;
+        let (plan, last_doubt) = plan_unchecked(
+            matrix,
+            options,
+            scorer.as_mut().map(|it| &mut **it as &mut dyn Scorer),
+            next_field()?,
+            monitor,
+        )?;
         if options.modulus.is_some() {
             return Ok(plan);
         }
@@ -157,7 +163,13 @@ fn searched(
     Ok(search::improve_blocks(&start, known, &rule(options)?, options, monitor))
 }
 
-fn plan_unchecked(matrix: &Matrix, options: &Options, scorer: Option<&mut dyn Scorer>, field: Field, monitor: &dyn Monitor) -> Result<(Plan, Option<Milestone>), EliminationError> {
+fn plan_unchecked(
+    matrix: &Matrix,
+    options: &Options,
+    scorer: Option<&mut dyn Scorer>,
+    field: Field,
+    monitor: &dyn Monitor,
+) -> Result<(Plan, Option<Milestone>), EliminationError> {
     // Tried first, so that a wrong checkpoint does not cost a pass.
     options.rule.as_ref().map(|_| rule(options)).transpose()?;
     let start = options.start(matrix, field)?;

@@ -113,7 +113,7 @@ fn the_incremental_search_stays_exact_on_every_family() {
         let mut state = Elimination::new(&matrix, field, Domain::Ring, u64::MAX).unwrap();
         state.play_free_pivots();
         let (mut markowitz, mut min_fill) =
-            (selector::Selector::new(&state, 1, 0), selector::Selector::new(&state, 8, 0));
+            (selector::Selector::new(&state, 1, Default::default(), 0), selector::Selector::new(&state, 8, Default::default(), 0));
         let mut recorder = Recorder(Vec::new());
         while let Some(cell) = markowitz.markowitz(&mut state) {
             let fill_in = |row, column| (state.row_count(row) - 1) * (state.column_count(column) - 1);
@@ -128,11 +128,53 @@ fn the_incremental_search_stays_exact_on_every_family() {
     }
 }
 
+#[test]
+fn the_dense_kernel_counts_as_single_steps_do_also_where_entries_cancel() {
+    use rand::RngExt;
+    for (seed, prime) in (0..30).zip([(1 << 31) - 1, (1 << 61) - 1, (1 << 63) - 25].into_iter().cycle()) {
+        let generator = &mut crate::support::seed::generator(seed, 0);
+        let (rows, columns, rank) = (generator.random_range(40..70), generator.random_range(40..70), generator.random_range(10..70));
+        let [left, right] = [rows, columns].map(|lines| (0..lines * rank).map(|_| generator.random_range(1..100_000i64)).collect::<Vec<_>>());
+        // A block of low rank cancels midway, and later steps fill it again.
+        let entry = |row: usize, column: usize| {
+            let terms = if seed % 2 == 0 && !(20..30).contains(&row) && !(20..30).contains(&column) { rank.min(17) } else { rank };
+            (row, column, (0..terms).map(|term| left[row * rank + term] * right[column * rank + term]).sum::<i64>().to_string())
+        };
+        let matrix = Matrix::from_entries(rows, columns, (0..rows * columns).map(|cell| entry(cell / columns, cell % columns))).unwrap();
+        let options = Options { modulus: Some(prime), ..options(Domain::BOTH[seed as usize / 2 % 2], Strategy::Markowitz) };
+        let found = plan(&matrix, &options, &Silent).unwrap();
+        let start = options.start(&matrix, options.field().unwrap()).unwrap();
+        let stepped = replay::follow(start.clone(), &found.pivots, &Silent, |_, _| ()).unwrap();
+        assert!(stepped.is_finished() && stepped.cost() == found.cost, "seed {seed}");
+        assert_eq!(replay(&found, &matrix, &options, &Silent).unwrap().cost, found.cost);
+        if seed % 2 == 1 && rank > 16 {
+            assert!(crate::elimination::Shortcut::default().take(&mut start.clone(), None, &Silent).unwrap() > 0);
+        }
+    }
+}
+
+#[test]
+fn a_candidates_cancellations_are_those_of_its_step() {
+    let (matrix, options, mut seen) = (Matrix::generated("signs", 200, 0).unwrap(), Options::default(), 0);
+    let mut env = environment(&matrix, &options, 8).unwrap();
+    let cancelled = candidate::Candidate::FEATURE_NAMES.iter().position(|&name| name == "cancelled").unwrap();
+    while let Some(&first) = env.candidates().first() {
+        let (mut after, counts) = (env.state.clone(), first.counts);
+        after.step(first.cell).unwrap();
+        let gone = env.state.totals().nonzeros + first.new_fill() - 1 - counts.row_others - counts.column_others - after.totals().nonzeros;
+        let feature = first.features().nth(cancelled).unwrap();
+        assert!(feature == 0.0 || (4f32.powf(feature) / (1 + gone) as f32 - 1.0).abs() < 0.07, "{feature} for {gone}");
+        seen += usize::from(feature > 0.0);
+        env.step(0).unwrap();
+    }
+    assert!(seen > 10, "{seen}");
+}
+
 /// Least new fill, keeping what it was shown.
 struct Recorder(Vec<candidate::Candidate>);
 
 impl candidate::Scorer for Recorder {
-    fn score(&mut self, candidates: &[candidate::Candidate], scores: &mut Vec<f64>) {
+    fn score(&mut self, candidates: &[candidate::Candidate], scores: &mut [f64]) {
         self.0.extend(candidates);
         greedy::MinFill.score(candidates, scores);
     }
@@ -179,14 +221,20 @@ fn the_check_plans_again_only_for_a_disagreement_and_never_in_vain() {
     let plan_modulo = |primes: &[u64]| {
         let (listener, mut primes) = (Listener::default(), primes.iter());
         let next_field = || Field::of_modulus(*primes.next().expect("no more plans or checks"), 0);
-        let result =
-            strategies::plan_in_fields(&matrix, &options(Domain::Ring, Strategy::Markowitz), &listener, None, next_field);
+        let result = strategies::plan_in_fields(
+            &matrix,
+            &options(Domain::Ring, Strategy::Markowitz),
+            &listener,
+            None,
+            next_field,
+        );
         (result.map(|plan| plan.rank).map_err(|error| error.to_string()), listener.notes.into_inner().unwrap().len())
     };
     assert_eq!(plan_modulo(&[11, 13]), (Ok(2), 0));
     assert_eq!(plan_modulo(&[7, 11, 13, 17]), (Ok(2), 1));
-    assert_eq!(plan_modulo(&[11, 7, 13, 17]), (Ok(2), 1));
-    assert!(matches!(plan_modulo(&[7, 11, 11, 7]), (Err(cause), 1) if cause.contains("keep disagreeing")));
+    // Modulo 11 nothing cancels, so nothing can have been missed.
+    assert_eq!(plan_modulo(&[11, 7]), (Ok(2), 0));
+    assert!(matches!(plan_modulo(&[7, 11, 7, 13]), (Err(cause), 1) if cause.contains("keep disagreeing")));
     assert!(matches!(plan_modulo(&[11, 5]), (Err(cause), 0) if cause.contains("does not exist modulo 5")));
 }
 

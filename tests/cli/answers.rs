@@ -131,8 +131,8 @@ fn what_has_no_answer_gets_one_line() {
 fn long_work_shows_progress_and_ctrl_c_ends_it() {
     use std::io::BufRead;
     let here = with_files();
-    let mut child =
-        here.spawn(&format!("nullspace {} --budget 1000 --threads 1", word(repository("examples/torus.mtx"))));
+    here.write("powers.csv", (1..9u32).map(|base| (0..8).map(|power| base.pow(power).to_string()).collect::<Vec<_>>().join(",") + "\n").collect::<String>());
+    let mut child = here.spawn("det powers.csv --budget 1000 --threads 1");
     assert!(
         std::io::BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap().starts_with("searching")
     );

@@ -16,6 +16,7 @@ mod plan;
 mod reading;
 #[cfg(feature = "learn")]
 mod resume;
+mod rules;
 #[cfg(feature = "learn")]
 mod run_inputs;
 #[cfg(feature = "learn")]

@@ -75,7 +75,7 @@ fn past_its_time_limit_solve_gives_the_best_found_and_says_so() {
 #[test]
 fn the_wide_agents_beat_rollout_and_with_a_beam_the_reference_beam() {
     let here = sandbox();
-    for (size, least, beam) in [(12, 0.0, 64), (16, 88.0, 64), (32, 76.0, 4), (64, 65.0, 2)] {
+    for (size, least, beam) in [(12, 0.0, 256), (16, 88.0, 64), (32, 76.0, 4), (64, 65.0, 2)] {
         let reference = Reference::new(&here, size, usize::MAX);
         for domain in ["field", "ring"] {
             let ours =

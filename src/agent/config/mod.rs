@@ -7,4 +7,4 @@ pub(crate) mod settings;
 
 pub(crate) use check::MOST_CANDIDATES;
 pub use keys::Config;
-pub(crate) use keys::{Architecture, Features, Decay, Order};
+pub(crate) use keys::{Architecture, Decay, Features, Order};

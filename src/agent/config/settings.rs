@@ -259,7 +259,11 @@ impl Config {
         let source = match self.matrices() {
             Some(folder) => MatrixSource::Folder(folder.into()),
             None => MatrixSource::Generated {
-                recipe: Recipe { families: self.families.clone(), sizes: self.matrix_size, constrained: self.constrained },
+                recipe: Recipe {
+                    families: self.families.clone(),
+                    sizes: self.matrix_size,
+                    constrained: self.constrained,
+                },
                 validation_matrices: self.validation_matrices,
             },
         };

@@ -121,7 +121,9 @@ pub(super) fn read(source: &Source) -> Result<Matrix> {
     let letters = letters.to_ascii_lowercase().into_bytes();
     let kind = match letters[0] {
         _ if letters[2] == b'e' => {
-            return Err(at_header("this is an elemental matrix; assemble it, as MATLAB's `RBread` does, and save that"));
+            return Err(at_header(
+                "this is an elemental matrix; assemble it, as MATLAB's `RBread` does, and save that",
+            ));
         }
         b'p' | b'q' => Kind::Pattern,
         b'c' => Kind::Complex,

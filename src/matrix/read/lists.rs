@@ -12,7 +12,7 @@ const CONSTRUCTORS: &str = "matrix mat array asarray matrixform sparsearray spar
     mutabledensematrix immutabledensematrix mutablesparsematrix immutablesparsematrix";
 
 /// Julia writes the type of the entries before the bracket.
-const JULIA_TYPES: [&str; 10] = ["Int", "UInt", "Float", "Rational{", "Complex", "Big", "Any", "Bool", "Real", "Num"];
+const JULIA_TYPES: [&str; 10] = ["Int", "UInt", "Float", "Rational", "Complex", "Big", "Any", "Bool", "Real", "Num"];
 
 /// Options that change nothing in the entries.
 const HARMLESS_OPTIONS: [&str; 8] =
@@ -44,10 +44,8 @@ fn first_line(source: &Source) -> Option<usize> {
         let text = assigned(text.trim());
         if let Some(open) = text.find(['(', '[', '{']) {
             let (name, rest) = text.split_at(open);
-            let is_typed = is_julia_type(name)
-                && text.contains('[')
-                && !text.ends_with(':')
-                && (text.ends_with(']') && text.matches('[').count() == 1 && text.contains(' '));
+            let is_typed =
+                is_julia_type(name) && text.ends_with(']') && text.matches('[').count() == 1 && text.contains(' ');
             // R prints a matrix under `[,1] [,2]`.
             let is_list = name.is_empty()
                 && !rest.starts_with("[,")

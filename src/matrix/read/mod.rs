@@ -45,6 +45,15 @@ impl Matrix {
         Self::read_with(path, &ReadOptions::default())
     }
 
+    /// The files of a folder whose names end as those of matrices do, in order.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be read.
+    pub fn files_in(folder: impl AsRef<Path>) -> Result<Vec<std::path::PathBuf>> {
+        super::matrix_files(folder.as_ref())
+    }
+
     /// [`read`](Self::read), with doubts settled beforehand.
     ///
     /// ```

@@ -121,7 +121,7 @@ fn read_lines<'a>(
     while let Some(line) = lines.next() {
         let at_line = |cause| source.error_at(line.number, cause);
         let (indices, value) = triplet(&splitter.split(line.text), places).map_err(at_line)?;
-        if indices == [0, 0] && value == "0" && lines.peek().is_none() && first_zero.is_none() {
+        if indices == [0, 0] && value == "0" && lines.peek().is_none() && first_zero.is_none() && highest[0].is_some() {
             break;
         }
         if indices[0].max(indices[1]) > LARGEST_SIDE {
@@ -228,7 +228,9 @@ pub(super) fn doubt(source: &Source) -> Option<&'static str> {
             );
         }
         // Triplets in any usual order do not start with their last cell.
-        Some((_, listed)) if listed > 3 && !cells.is_sorted_by(|a, b| a >= b) && could_be_cells(&cells[1..]) => {
+        Some((size, listed))
+            if listed > 3 && size[2] > 2 && !cells.is_sorted_by(|a, b| a >= b) && could_be_cells(&cells[1..]) =>
+        {
             return Some(
                 "this was read as a dense table, but may be a size line and triplets that do not match its count; if not, use `--format dense`",
             );

@@ -17,8 +17,11 @@ fn groups(state: &Elimination) -> Vec<Vec<u32>> {
         let (mut block, mut next, mut size) = (Vec::new(), 0, 0);
         block.extend((!std::mem::replace(&mut row_is_met[root as usize], true)).then_some(root));
         while let Some(&row) = block.get(next) {
-            for column in state.row(row).filter(|&column| !std::mem::replace(&mut column_is_met[column as usize], true)) {
-                block.extend(state.column(column).filter(|&row| !std::mem::replace(&mut row_is_met[row as usize], true)));
+            for column in state.row(row).filter(|&column| !std::mem::replace(&mut column_is_met[column as usize], true))
+            {
+                block.extend(
+                    state.column(column).filter(|&row| !std::mem::replace(&mut row_is_met[row as usize], true)),
+                );
             }
             size += u64::from(state.row_count(row));
             next += 1;
@@ -35,7 +38,13 @@ fn groups(state: &Elimination) -> Vec<Vec<u32>> {
 }
 
 /// The best plan found from `start`, which has no free pivot. It is `known` or a cheaper one.
-pub(in crate::planner) fn improve_blocks(start: &Elimination, known: Order, rule: &Rule, options: &Options, monitor: &dyn Monitor) -> Order {
+pub(in crate::planner) fn improve_blocks(
+    start: &Elimination,
+    known: Order,
+    rule: &Rule,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Order {
     let groups = groups(start);
     if groups.len() < 2 || options.budget == Budget::Time(std::time::Duration::ZERO) {
         return improve(start, known, rule, options, monitor);

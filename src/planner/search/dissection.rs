@@ -17,7 +17,9 @@ fn neighbours(state: &Elimination) -> Vec<Vec<u32>> {
     let has_diagonal = 10 * columns.clone().filter_map(own_row).count() >= 9 * state.totals().columns as usize;
     let mut lists = vec![Vec::new(); columns.len()];
     for column in columns.filter(|&column| state.column_count(column) > 0) {
-        let rows = state.column(column).filter(|&row| state.row_count(row) <= LONGEST_ROW && (!has_diagonal || state.is_on_diagonal(row, column)));
+        let rows = state
+            .column(column)
+            .filter(|&row| state.row_count(row) <= LONGEST_ROW && (!has_diagonal || state.is_on_diagonal(row, column)));
         for other in rows.flat_map(|row| state.row(row)).filter(|&other| other != column) {
             lists[column as usize].push(other);
             lists[other as usize].extend(has_diagonal.then_some(column));
@@ -57,7 +59,11 @@ impl Graph {
     /// The columns at one distance that lead further, where they are fewest for the two sides that they leave.
     fn separator(&self, order: &[u32]) -> Option<(f64, Vec<u32>)> {
         let distance = |column: u32| self.distances[column as usize];
-        let leads_on = |column: &u32| self.neighbours[*column as usize].iter().any(|&other| self.parts[other as usize] == self.last_part && distance(other) > distance(*column));
+        let leads_on = |column: &u32| {
+            self.neighbours[*column as usize]
+                .iter()
+                .any(|&other| self.parts[other as usize] == self.last_part && distance(other) > distance(*column))
+        };
         let mut passed = 0;
         let cuts = order.chunk_by(|&a, &b| distance(a) == distance(b)).filter_map(|level| {
             passed += level.len();
@@ -74,7 +80,10 @@ pub(super) fn dissect(state: &Elimination, seed: u64) -> Arc<[u8]> {
     const DEEPEST: u8 = 24;
     let (count, mut generator) = (state.shape().1, generator(seed, 0));
     let smallest = (state.totals().columns as usize >> generator.random_range(1..=5)).clamp(24, 400);
-    let (mut graph, mut stages) = (Graph { neighbours: neighbours(state), parts: vec![0; count], distances: vec![0; count], last_part: 0 }, vec![0; count]);
+    let (mut graph, mut stages) = (
+        Graph { neighbours: neighbours(state), parts: vec![0; count], distances: vec![0; count], last_part: 0 },
+        vec![0; count],
+    );
     let mut open: Vec<(Vec<u32>, u32, u8)> = vec![((0..count as u32).collect(), 0, DEEPEST)];
     while let Some((columns, part, stage)) = open.pop() {
         for root in columns {

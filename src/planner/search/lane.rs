@@ -56,7 +56,14 @@ pub(super) struct Findings {
 }
 
 impl<'a> Lane<'a> {
-    pub(super) fn new(start: &'a Elimination, known: &Order, rule: &Rule, seed: u64, index: usize, lanes: usize) -> Self {
+    pub(super) fn new(
+        start: &'a Elimination,
+        known: &Order,
+        rule: &Rule,
+        seed: u64,
+        index: usize,
+        lanes: usize,
+    ) -> Self {
         Self {
             start,
             rule: rule.clone(),

@@ -11,10 +11,10 @@ use rayon::prelude::*;
 use super::lane::Lane;
 use super::polish::Walker;
 use super::stop::Stop;
-use crate::planner::options::{Budget, Options};
 use crate::Monitor;
 use crate::agent::rule::Rule;
 use crate::elimination::{BYTES_PER_NONZERO, Elimination, Order};
+use crate::planner::options::{Budget, Options};
 
 /// Lanes of a search by iterations, whose result must not depend on the threads.
 const REPEATABLE_LANES: usize = 4;
@@ -49,7 +49,8 @@ pub(super) fn improve(
     // Short of memory, the lanes of a repeatable search take turns at the walkers.
     let lanes = if matches!(options.budget, Budget::Iterations(_)) { wanted_lanes } else { walkers };
     let lanes_per_walker = lanes.div_ceil(walkers);
-    let mut lanes: Vec<Lane> = (0..lanes).map(|index| Lane::new(start, &known, rule, options.seed, index, lanes)).collect();
+    let mut lanes: Vec<Lane> =
+        (0..lanes).map(|index| Lane::new(start, &known, rule, options.seed, index, lanes)).collect();
     let walkers = lanes.len().div_ceil(lanes_per_walker);
     let walker = |_| Walker::new(start, options.memory / (2 * walkers as u64));
     let mut walkers: Vec<Walker> = (0..walkers).into_par_iter().map(walker).collect();

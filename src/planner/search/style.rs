@@ -39,7 +39,14 @@ impl Style {
     pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Option<Self> {
         let plain = Self { learned: 0.0, ..Self::LEARNED };
         let dissected = Self { dissection: Some(seed), ..Self::LEARNED };
-        [Self::LEARNED, dissected, Self { sweep: 0.05, ..Self::markowitz(rule) }, Self { sweep: 8.0, pool_size: 96, ..plain }].get(index).copied()
+        [
+            Self::LEARNED,
+            dissected,
+            Self { sweep: 0.05, ..Self::markowitz(rule) },
+            Self { sweep: 8.0, pool_size: 96, ..plain },
+        ]
+        .get(index)
+        .copied()
     }
 
     /// A style near this one, or now and then far from it.
@@ -55,7 +62,9 @@ impl Style {
             1 => self.sweep = [0.0, 0.05, -0.05, 1.0, -1.0, 8.0, -8.0][generator.random_range(0..7)],
             2 => self.pool_size = [8, 16, 32, 96][generator.random_range(0..4)],
             3 | 4 => self.noise = [0.0, 0.02, 0.1, 0.3][generator.random_range(0..4)],
-            5 if generator.random_bool(0.5) => self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) },
+            5 if generator.random_bool(0.5) => {
+                self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) }
+            }
             6 if self.dissection.is_some() => self.dissection = Some(generator.random()),
             _ => {}
         }

@@ -1,0 +1,187 @@
+"""The Gymnasium environment on real matrices, and the report that judges a rule on them."""
+
+import json
+import os
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from operator import index
+from pathlib import Path
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium.spaces import Box, Dict, Discrete, MultiBinary
+from numpy.typing import NDArray
+
+from . import _core
+from ._source import Columns, Source, columns, warn_of
+
+Observation = dict[str, NDArray[Any]]
+
+# Features are half the binary logarithm of a count, or less.
+LARGEST_FEATURE = 32.0
+
+
+@dataclass(frozen=True)
+class Generated:
+    """A new matrix of this family for each episode; or with a `seed`, always the same one."""
+
+    family: str
+    size: int = 100
+    seed: int | None = None
+
+
+@dataclass(frozen=True)
+class Constrained:
+    """A matrix with `wanted` and `free` columns of its own."""
+
+    matrix: Any
+    wanted: Columns = None
+    free: Columns = None
+
+
+class MatrixEnv(gymnasium.Env[Observation, np.int64]):
+    """Exact elimination of one of `matrices`: files, folders, matrices in memory, `Generated` or `Constrained` ones.
+
+    The observation has the `features` of up to `candidates` pivots, and a `mask` of those that exist. They come by
+    their fill-in, so action 0 is Markowitz's rule, and it is always legal. The reward is minus the step's operations
+    on the true nonzeros. A masked action plays 0 and sets `info["illegal_action"]`. The last step's `info["pivots"]`
+    lists all pivots, free ones included. The other options are those of `plan`.
+    """
+
+    metadata: dict[str, Any] = {"render_modes": []}
+    feature_names = _core.MatrixGame.feature_names
+
+    def __init__(
+        self,
+        matrices: Any,
+        domain: str = "field",
+        *,
+        candidates: int = 16,
+        wanted: Columns = None,
+        free: Columns = None,
+        modulus: int | None = None,
+        memory: int = 4096,
+        budget: float = 2.0,
+        render_mode: str | None = None,  # Stable-Baselines3 asks for one; nothing is drawn.
+        **reading: Any,
+    ) -> None:
+        if unknown := set(reading) - {"format", "header", "row_names", "pattern"}:
+            raise TypeError(f"there is no option {unknown.pop()!r}")
+        self._settings = {"domain": domain, "strategy": "search", "budget": budget, "iterations": None, "seed": 0}
+        self._settings |= {"memory": memory, "checkpoint": None}
+        self._modulus, self._reading, self._width = modulus, reading, candidates
+        self._items = list(_items(matrices, Constrained(None, columns(wanted), columns(free))))
+        if not self._items:
+            raise ValueError("there are no matrices")
+        self._games = [self._game(item, 0) for item in self._items]
+        warn_of([warning for game in self._games for warning in game.warnings()])
+        self._current: _core.MatrixGame | None = None
+        self._count, self._is_over = 0, True
+        features = Box(-LARGEST_FEATURE, LARGEST_FEATURE, (candidates, len(self.feature_names)), np.float32)
+        self.observation_space = Dict({"features": features, "mask": MultiBinary(candidates)})
+        self.action_space = Discrete(candidates)
+
+    def _game(self, item: Constrained, seed: int) -> _core.MatrixGame:
+        native: dict[str, Any] | tuple[str, int, int]
+        if isinstance(item.matrix, Generated):
+            own_seed = seed if item.matrix.seed is None else item.matrix.seed
+            native, modulus = (item.matrix.family, item.matrix.size, own_seed), self._modulus
+        else:
+            source = Source(item.matrix, self._modulus, {}, **(self._reading if _is_path(item.matrix) else {}))
+            native, modulus = source.native, source.modulus
+        settings = self._settings | {"modulus": modulus}
+        return _core.MatrixGame(native, settings, columns(item.wanted), columns(item.free), self._width)
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
+        """Starts on a random matrix, or on the one with the index `options["matrix"]`.
+
+        If free pivots finish it, the episode is one step of no cost.
+        """
+        super().reset(seed=seed)
+        number = int((options or {}).get("matrix", self.np_random.integers(len(self._items))))
+        if not 0 <= number < len(self._items):
+            raise ValueError(f"there is no matrix {number} among {len(self._items)}")
+        item, game, ties = self._items[number], self._games[number], int(self.np_random.integers(2**63))
+        self._current = self._game(item, ties) if isinstance(item.matrix, Generated) else game
+        self._current.reset(ties)
+        self._is_over = False
+        return self._observe(self._current), {"action_mask": self.action_masks(), "matrix": number}
+
+    def _observe(self, game: _core.MatrixGame) -> Observation:
+        features, self._count = game.observe()
+        return {"features": features, "mask": self.action_masks()}
+
+    def action_masks(self) -> NDArray[np.int8]:
+        """For each action, whether it is legal."""
+        return (np.arange(self._width) < max(self._count, 1)).astype(np.int8)
+
+    def step(self, action: int | np.integer[Any]) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
+        """Plays a candidate, and then every free pivot."""
+        if self._current is None or self._is_over:
+            raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
+        if not 0 <= (action := index(action)) < self._width:
+            raise ValueError(f"the action {action} is not among the {self._width} candidates")
+        is_illegal = action >= max(self._count, 1)
+        cost = self._current.step(0 if is_illegal else action) if self._count else 0
+        observation = self._observe(self._current)
+        self._is_over = self._count == 0
+        info = {"action_mask": self.action_masks(), "illegal_action": is_illegal}
+        return observation, -float(cost), self._is_over, False, info | self._ending(self._current)
+
+    def _ending(self, game: _core.MatrixGame) -> dict[str, Any]:
+        return {"pivots": game.pivots()} if self._is_over else {}
+
+    def plan(self) -> dict[str, Any]:
+        """The plan of the episode that has just ended. Saved as JSON, `replay` and `det --plan` take it."""
+        if self._current is None or not self._is_over:
+            raise ValueError("no episode has just ended")
+        return dict(json.loads(self._current.plan()))
+
+
+def _is_path(matrix: Any) -> bool:
+    return isinstance(matrix, str | os.PathLike)
+
+
+def _items(matrices: Any, usual: Constrained) -> Iterable[Constrained]:
+    for given in matrices if isinstance(matrices, list | tuple) else [matrices]:
+        item = given if isinstance(given, Constrained) else Constrained(given, usual.wanted, usual.free)
+        is_folder = _is_path(item.matrix) and os.path.isdir(item.matrix)
+        for matrix in _core.matrix_files(item.matrix) if is_folder else [item.matrix]:
+            yield Constrained(matrix, columns(item.wanted), columns(item.free))
+
+
+def evaluate_matrices(
+    policy: str | os.PathLike[str] | Callable[[Observation], Any],
+    matrices: Any,
+    domain: str = "field",
+    *,
+    html: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """Judges a rule on real matrices, and returns the report of `pivotgym evaluate --matrices --json`.
+
+    `policy` is a checkpoint, or a function from one observation of `MatrixEnv` to a legal action; in the report its
+    name is "checkpoint". The options are the environment's, and `budget` is the search's time on each matrix.
+    """
+    env, report = MatrixEnv(matrices, domain, **options), _core.NativeReport(domain)
+    for number, (item, game) in enumerate(zip(env._items, env._games, strict=True)):
+        name = Path(item.matrix).name if _is_path(item.matrix) else getattr(item.matrix, "family", "matrix") + f" {number}"
+        report.add(name, game, _played(env, game, policy) if callable(policy) else policy)
+    text, page = report.finish()
+    if html is not None:
+        partial = Path(f"{os.fspath(html)}.{os.getpid()}.partial")
+        partial.write_text(page, encoding="utf-8")
+        partial.replace(html)
+    return dict(json.loads(text))
+
+
+def _played(env: MatrixEnv, game: _core.MatrixGame, policy: Callable[[Observation], Any]) -> tuple[int, float]:
+    started, cost, observation = time.perf_counter(), 0, env._observe(game)
+    while env._count:
+        if not 0 <= (action := index(policy(observation))) < env._count:
+            raise ValueError(f"the policy chose {action}, but there are {env._count} candidates")
+        cost += game.step(action)
+        observation = env._observe(game)
+    return cost, time.perf_counter() - started

@@ -1,0 +1,119 @@
+//! The environment on real matrices, and the report that judges rules on them.
+
+use std::path::PathBuf;
+
+use numpy::ndarray::Array2;
+use numpy::{IntoPyArray, PyArray2};
+use pivotgym::agent::Checkpoint;
+use pivotgym::evaluate::{MatrixReport, MatrixRule};
+use pivotgym::sparse::{Candidate, Matrix, MatrixEnv, Options, environment, episode_plan};
+use pyo3::prelude::*;
+
+use crate::calls::{exception, interruptible, json};
+use crate::compute::{Column, numbers};
+use crate::source::{Settings, Source};
+
+/// One matrix, with its episode.
+#[pyclass]
+pub(crate) struct MatrixGame {
+    matrix: Matrix,
+    options: Options,
+    env: MatrixEnv,
+    width: usize,
+}
+
+#[pymethods]
+impl MatrixGame {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        source: Source,
+        settings: Settings,
+        wanted: Option<Vec<Column>>,
+        free: Option<Vec<Column>>,
+        width: usize,
+    ) -> PyResult<Self> {
+        let mut options = settings.options()?;
+        interruptible(py, |_| {
+            let matrix = source.matrix(options.modulus)?;
+            options.constraints.wanted = numbers(wanted, matrix.column_names())?.unwrap_or_default();
+            options.constraints.free = numbers(free, matrix.column_names())?.unwrap_or_default();
+            Ok(Self { env: environment(&matrix, &options, width)?, matrix, options, width })
+        })
+    }
+
+    #[classattr]
+    fn feature_names() -> Vec<&'static str> {
+        Candidate::FEATURE_NAMES.into()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.matrix.warnings()
+    }
+
+    fn reset(&mut self, seed: u64) {
+        self.env.reset(seed);
+    }
+
+    /// A row for each candidate and zeros below, and the number of candidates.
+    fn observe<'py>(&self, py: Python<'py>) -> (Bound<'py, PyArray2<f32>>, usize) {
+        let mut features = Array2::zeros((self.width, Candidate::FEATURE_NAMES.len()));
+        for (mut row, candidate) in features.rows_mut().into_iter().zip(self.env.candidates()) {
+            row.iter_mut().zip(candidate.features()).for_each(|(place, feature)| *place = feature);
+        }
+        (features.into_pyarray(py), self.env.candidates().len())
+    }
+
+    fn step(&mut self, index: usize) -> PyResult<u64> {
+        Ok(self.env.step(index).map_err(|error| exception(error.into()))?.cost)
+    }
+
+    fn pivots(&self) -> Vec<[usize; 2]> {
+        self.env.pivots().iter().map(|pivot| [pivot.row, pivot.column]).collect()
+    }
+
+    fn plan(&self, py: Python<'_>) -> PyResult<String> {
+        json(&interruptible(py, |_| episode_plan(&self.env, &self.matrix, &self.options))?)
+    }
+}
+
+#[derive(FromPyObject)]
+enum Rule {
+    Played(u64, f64),
+    Checkpoint(PathBuf),
+}
+
+#[pyclass]
+pub(crate) struct NativeReport(MatrixReport);
+
+#[pymethods]
+impl NativeReport {
+    #[new]
+    fn new(domain: &str) -> PyResult<Self> {
+        Ok(Self(MatrixReport::new(domain.parse().map_err(exception)?)))
+    }
+
+    fn add(&mut self, py: Python<'_>, name: &str, game: &MatrixGame, rule: Rule) -> PyResult<()> {
+        interruptible(py, |monitor| {
+            let checkpoint;
+            let rule = match rule {
+                Rule::Played(cost, seconds) => MatrixRule::Played(cost, seconds),
+                Rule::Checkpoint(path) => {
+                    checkpoint = Checkpoint::load(path)?;
+                    MatrixRule::Checkpoint(&checkpoint)
+                }
+            };
+            self.0.add(name, &game.matrix, &[("checkpoint", rule)], &game.options, monitor)
+        })
+    }
+
+    /// As JSON, and as a page.
+    fn finish(&self) -> PyResult<(String, String)> {
+        Ok((json(&self.0)?, self.0.html()))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn matrix_files(folder: PathBuf) -> PyResult<Vec<PathBuf>> {
+    Matrix::files_in(&folder).map_err(exception)
+}

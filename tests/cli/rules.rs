@@ -1,0 +1,44 @@
+//! Rules for real matrices: judging them, and large matrices.
+
+use crate::harness::*;
+
+#[test]
+fn a_rule_is_judged_on_a_folder_beside_the_baselines() {
+    let here = sandbox();
+    std::fs::create_dir(here.path("mine")).unwrap();
+    here.fails("evaluate --checkpoint rule-ring --matrices mine", "no file here ends as a matrix does");
+    here.write("mine/<b>.mtx", std::fs::read(repository("examples/torus.mtx")).unwrap());
+    here.write("mine/free.csv", "1,0\n0,1\n");
+    let report = here.json("evaluate --checkpoint rule-ring --matrices mine --budget 0 --html page.html");
+    let plan = here.json("plan 'mine/<b>.mtx' --checkpoint rule-ring");
+    assert_eq!(report["matrices"][0]["costs"]["checkpoint"], plan["cost"]);
+    assert!(
+        (number(&report["policies"]["checkpoint"]["ratio"]) - number(&plan["cost"]) / number(&plan["markowitz_cost"]))
+            .abs()
+            < 1e-9
+    );
+    assert!(String::from_utf8(here.read("page.html")).unwrap().contains("<th>&lt;b&gt;.mtx</th>"));
+    assert!(here.text("evaluate --matrices mine --budget 0").contains("geometric mean"));
+    here.fails("evaluate --checkpoint ring --matrices mine", "plays small patterns");
+}
+
+#[test]
+fn independent_blocks_are_searched_apart_and_the_plan_replays() {
+    let here = sandbox();
+    let torus = std::fs::read_to_string(repository("examples/torus.mtx")).unwrap();
+    let shifted = |copy: usize| {
+        torus.lines().skip(3).map(move |line| {
+            let words: Vec<&str> = line.split(' ').collect();
+            format!(
+                "{} {} {}\n",
+                words[0].parse::<usize>().unwrap() + 448 * copy,
+                words[1].parse::<usize>().unwrap() + 768 * copy,
+                words[2]
+            )
+        })
+    };
+    here.write("three.sms", format!("1344 2304 M\n{}0 0 0\n", (0..3).flat_map(shifted).collect::<String>()));
+    let plan = here.json("plan three.sms --domain ring --iterations 9 --out plan.json");
+    assert!(number(&plan["cost"]) < number(&here.json("plan three.sms --domain ring --budget 0")["cost"]));
+    assert_eq!(here.json("replay plan.json three.sms")["cost"], plan["cost"]);
+}
