@@ -13,13 +13,13 @@ train: build
 
 build:
 	@scripts/setup.sh build
-	@compgen -G 'target/release/deps/libburn-*' >/dev/null || echo "The first build takes 5 to 12 minutes on two cores; 'make tools' leaves out training and takes 2 to 4." >&2
+	@compgen -G 'target/release/deps/libburn-*' >/dev/null || echo "The first build takes 5 to 15 minutes on two cores; 'make tools' leaves out training and takes 2 to 5." >&2
 	cargo build --release --locked
 
 # Everything but `train` and `sweep`, without burn.
 tools:
 	@scripts/setup.sh build
-	@[ -e target/release/pivotgym ] || echo "The first build takes 2 to 4 minutes on two cores." >&2
+	@[ -e target/release/pivotgym ] || echo "The first build takes 2 to 5 minutes on two cores." >&2
 	cargo build --release --locked --no-default-features
 
 python:

@@ -1,9 +1,9 @@
 //! Choosing pivots in sparse Gaussian elimination, as a game with a known optimum.
 //!
-//! The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*. A [`Pattern`] is a
-//! matrix of zeros and nonzeros up to 8x8, and a [`WidePattern`] one up to 64x64; [`PivotEnv`] plays it as a reinforcement-learning environment;
-//! [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum. [`sparse`] plans
-//! eliminations of real matrices.
+//! The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices*. A [`Pattern`] is a matrix of
+//! zeros and nonzeros up to 8x8, and a [`WidePattern`] one up to 64x64; [`PivotEnv`] plays it as a reinforcement-
+//! learning environment; [`exact`] solves it; and [`evaluate`] judges any [`policy`] against the optimum.
+//! [`sparse`] plans eliminations of real matrices, and [`compute`] gives their exact answers.
 //!
 //! ```
 //! use pivotgym::evaluate::Baseline;

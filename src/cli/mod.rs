@@ -21,14 +21,13 @@ mod train;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use self::console::Console;
 use crate::compute::Question;
 use crate::{Error, Result};
 
-/// Choose pivots in sparse Gaussian elimination: train agents, judge them against the known optimum,
-/// and plan cheap eliminations
+/// Learn pivots for sparse Gaussian elimination where the optimum is known, and spend them on exact answers
 #[derive(Parser)]
 #[command(name = "pivotgym", version, after_help = "Exit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.")]
 struct Cli {
@@ -50,7 +49,7 @@ enum Command {
     /// Train a grid of settings over several seeds, and summarise it
     #[cfg(feature = "learn")]
     Sweep(sweep::Arguments),
-    /// Judge checkpoints and the hand-written rules against the optimum or the best known
+    /// Judge checkpoints and the hand-written rules against the optimum, the best known, or on real matrices
     Evaluate(evaluate::Arguments),
     /// Give the exact best, median and worst costs of patterns up to 8x8, and the best up to 64x64
     Solve(solve::Arguments),
@@ -83,9 +82,25 @@ enum Command {
     },
 }
 
+const GROUPS: [(&str, &[&str]); 5] = [
+    ("Learn and judge", &["train", "sweep", "evaluate", "play"]),
+    ("The optimum", &["solve", "db", "suite", "figures"]),
+    ("Plan for real matrices", &["plan", "replay"]),
+    ("Exact answers", &["det", "linsolve", "nullspace", "reduce"]),
+    ("Other", &["completions"]),
+];
+
+/// clap lists subcommands under one heading only.
+fn with_groups(command: clap::Command) -> clap::Command {
+    let line = |name: &&str| Some(format!("  {name:13}{}\n", command.find_subcommand(name)?.get_about()?));
+    let groups = GROUPS.map(|(title, names)| format!("{title}:\n{}\n", names.iter().filter_map(line).collect::<String>()));
+    let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{}Global options:\n{{options}}{{after-help}}", groups.concat());
+    command.help_template(template)
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_arg_matches(&with_groups(Cli::command()).get_matches()).unwrap_or_else(|error| error.exit());
     let console = Console::new(cli.json);
     let result = run(cli, &console);
     console.clear();
@@ -130,5 +145,16 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
             clap_complete::generate(shell, &mut Cli::command(), "pivotgym", &mut script);
             console.print(&String::from_utf8_lossy(&script))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_help_lists_every_command() {
+        let help = with_groups(Cli::command()).render_help().to_string();
+        assert!(Cli::command().get_subcommands().all(|it| help.contains(&format!("\n  {} ", it.get_name()))), "{help}");
     }
 }
