@@ -161,7 +161,7 @@ fn run_census(&Census { size, shard, all, of, paired, ref out, memory, .. }: &Ce
 
 fn show_shard(result: &ShardResult, of: usize, console: &Console) -> Result<()> {
     let (index, classes, core_seconds) = (result.index(), result.classes(), result.core_seconds);
-    let confirmed = Merged::built_in().ok().and_then(|it| it.confirms(result));
+    let confirmed = Merged::built_in()?.confirms(result);
     let verdict = match confirmed {
         Some(true) => "; its sums are those of the built-in census",
         Some(false) => {

@@ -34,10 +34,26 @@ impl Splitter {
         self.reader.is_none()
     }
 
+    /// The fields without the empty ones at the end, with which spreadsheets pad short rows.
+    pub(crate) fn split_unpadded<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
+        let mut fields = self.split(line);
+        fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+        fields
+    }
+
     /// The fields, without quotes and surrounding spaces.
     pub(crate) fn split<'a>(&'a mut self, line: &'a str) -> Vec<&'a str> {
         let trimmed = |field: &'a str| field.trim_matches(|c: char| c.is_whitespace() || c == '"');
-        let Some(reader) = &mut self.reader else { return line.split_whitespace().map(trimmed).collect() };
+        let Some(reader) = &mut self.reader else {
+            let mut is_quoted = false;
+            let words = line.split(|c: char| {
+                is_quoted ^= c == '"';
+                c.is_whitespace() && !is_quoted
+            });
+            // A line that is quoted whole has its fields inside.
+            let is_one = line.matches('"').count() == 2 && line.trim().starts_with('"') && line.trim().ends_with('"');
+            return if is_one { line.split_whitespace().map(trimmed).collect() } else { words.filter(|word| !word.is_empty()).map(trimmed).collect() };
+        };
         self.text.resize(line.len() + 1, 0);
         self.ends.resize(line.len() + 2, 0);
         reader.reset();

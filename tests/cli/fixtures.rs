@@ -27,6 +27,28 @@ fn version_1_census_shards_merge() {
 }
 
 #[test]
+fn version_2_census_shards_merge() {
+    assert_eq!(with_fixture("census-v2").json("db merge old"), with_fixture("census-v1").json("db merge old"));
+}
+
+#[test]
+fn a_version_2_plan_replays_with_its_constraints() {
+    let here = with_fixture("plan-v2");
+    let stored: serde_json::Value = serde_json::from_slice(&here.read("old/plan.json")).unwrap();
+    let matrix = word(repository("tests/fixtures/plan-v1/matrix.mtx"));
+    assert_eq!(here.json(&format!("replay old/plan.json {matrix}"))["cost"], stored["cost"]);
+}
+
+#[test]
+fn the_first_built_in_rules_and_the_wide_fixture_play_as_they_did() {
+    let (here, torus) = (sandbox(), word(repository("examples/torus.mtx")));
+    assert_eq!(here.json(&format!("plan {torus} --checkpoint rule-ring-v1"))["cost"], 30571);
+    assert_eq!(here.json(&format!("plan {torus} --checkpoint rule-field-v1"))["cost"], 15576);
+    let (run, pattern) = (word(repository("tests/fixtures/run-wide-v1")), "110101101/111101100/010101111/010010111/011011001");
+    assert_eq!(here.json(&format!("play --checkpoint {run} {pattern}"))["cost"], 40);
+}
+
+#[test]
 fn version_1_checkpoints_give_the_same_values() {
     let recorded = std::fs::read_to_string(repository("tests/fixtures/expected-costs.txt")).unwrap();
     assert_eq!(recorded.lines().count(), 2);
@@ -51,7 +73,7 @@ fn a_version_1_plan_replays_and_a_version_1_rule_plans_as_it_did() {
 #[test]
 #[cfg(feature = "learn")]
 fn version_1_runs_resume() {
-    for folder in ["run-paper-v1", "run-tokens-v1", "run-rule-v1"] {
+    for folder in ["run-paper-v1", "run-tokens-v1", "run-rule-v1", "run-wide-v1"] {
         let here = with_fixture(folder);
         let (before, after) = (here.json("train --resume old"), here.json("train --resume old --set episodes=40"));
         assert!(

@@ -21,7 +21,7 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Matrix> {
     let shape = [edges.left.len() + usize::from(!header), width.saturating_sub(skipped)].map(|count| count as u64);
     let mut matrix = source.matrix(Format::Dense, shape, Kind::Symbolic, first.number)?;
     for (row, line) in lines.skip(usize::from(header)).enumerate() {
-        let fields = fields(&mut splitter, line.text);
+        let fields = splitter.split_unpadded(line.text);
         add_row(&mut matrix, row, &fields, (width, skipped), line.number)
             .map_err(|cause| source.error_at(line.number, cause))?;
     }
@@ -39,7 +39,7 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Matrix> {
 fn is_title(lines: &[Line], options: &ReadOptions) -> bool {
     let (line, mut splitter) = (lines[0].text, Splitter::for_line(lines[1].text));
     // MATLAB and Julia display a matrix under `A =` and `2×2 Matrix{Int64}:`.
-    if line.trim_end().ends_with(['=', ':']) && fields(&mut Splitter::for_line(line), line).len() <= 3 {
+    if line.trim_end().ends_with(['=', ':']) && Splitter::for_line(line).split_unpadded(line).len() <= 3 {
         return true;
     }
     let has_word = line.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() >= 3);
@@ -59,9 +59,9 @@ fn edges<'a>(mut lines: impl Iterator<Item = Line<'a>>, splitter: &mut Splitter)
     const MOST_WORDS: usize = 10_000;
     let owned = |fields: &[&str]| fields.iter().map(|field| field.to_string()).collect();
     let mut edges =
-        Edges { top: owned(&fields(splitter, lines.next().map_or("", |line| line.text))), ..Edges::default() };
+        Edges { top: owned(&splitter.split_unpadded(lines.next().map_or("", |line| line.text))), ..Edges::default() };
     for line in lines {
-        let fields = fields(splitter, line.text);
+        let fields = splitter.split_unpadded(line.text);
         if edges.left.is_empty() {
             edges.second = owned(&fields);
             edges.left_is_quoted = line.text.starts_with('"') && line.text.matches('"').count() == 2;
@@ -77,13 +77,6 @@ fn edges<'a>(mut lines: impl Iterator<Item = Line<'a>>, splitter: &mut Splitter)
         }
     }
     edges
-}
-
-/// Spreadsheets pad short rows with empty cells.
-fn fields<'a>(splitter: &'a mut Splitter, line: &'a str) -> Vec<&'a str> {
-    let mut fields = splitter.split(line);
-    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
-    fields
 }
 
 fn add_row(

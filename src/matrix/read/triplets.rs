@@ -56,7 +56,7 @@ fn header<'a>(source: &'a Source) -> Option<(Line<'a>, Places)> {
     source
         .content()
         .take(4)
-        .find_map(|line| Some((line, Places::of_header(&Splitter::for_line(line.text).split(line.text))?)))
+        .find_map(|line| Some((line, Places::of_header(&Splitter::for_line(line.text).split_unpadded(line.text))?)))
 }
 
 pub(super) fn has_header(source: &Source) -> bool {
@@ -64,7 +64,7 @@ pub(super) fn has_header(source: &Source) -> bool {
         let mut lines = source.content().filter(|line| line.number > header.number);
         lines.next().is_some_and(|line| {
             let mut splitter = Splitter::for_line(line.text);
-            let fields = splitter.split(line.text);
+            let fields = splitter.split_unpadded(line.text);
             triplet(&fields, places.on_line_of(fields.len())).is_ok()
         })
     })
@@ -108,9 +108,9 @@ fn read_lines<'a>(
 ) -> Result<Matrix> {
     let first = lines.clone().next().unwrap_or(Line { number: 1, text: "" });
     let mut splitter = Splitter::for_line(first.text);
-    let has_values = splitter.split(first.text).len() != skipped + 2;
+    let has_values = splitter.split_unpadded(first.text).len() != skipped + 2;
     let value = has_values.then_some(skipped + 2);
-    let places = places.map(|places| places.on_line_of(splitter.split(first.text).len())).unwrap_or(Places {
+    let places = places.map(|places| places.on_line_of(splitter.split_unpadded(first.text).len())).unwrap_or(Places {
         indices: [skipped, skipped + 1],
         value,
         width: skipped + 2 + usize::from(has_values),
@@ -120,7 +120,7 @@ fn read_lines<'a>(
     let (mut lines, mut first_zero, mut highest) = (lines.peekable(), None, [None; 2]);
     while let Some(line) = lines.next() {
         let at_line = |cause| source.error_at(line.number, cause);
-        let (indices, value) = triplet(&splitter.split(line.text), places).map_err(at_line)?;
+        let (indices, value) = triplet(&splitter.split_unpadded(line.text), places).map_err(at_line)?;
         if indices == [0, 0] && value == "0" && lines.peek().is_none() && first_zero.is_none() && highest[0].is_some() {
             break;
         }
@@ -215,7 +215,7 @@ pub(super) fn doubt(source: &Source) -> Option<&'static str> {
     let mut splitter = Splitter::for_line(lines.clone().next()?.text);
     let (mut cells, mut width, mut zeros, mut non_indices) = (Vec::new(), 0, 0, 0);
     for line in lines {
-        let fields = splitter.split(line.text);
+        let fields = splitter.split_unpadded(line.text);
         width = Some(fields.len()).filter(|width| (2..=4).contains(width))?;
         cells.push([whole_number(fields[0])?, whole_number(fields[1])?]);
         zeros += usize::from(width > 2 && fields[2..].iter().all(|field| is_zero(field)));
