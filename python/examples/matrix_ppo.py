@@ -63,8 +63,12 @@ class NewFillAsCost(gymnasium.Wrapper[Any, Any, Any, Any]):
 def main(steps: int) -> None:
     torch.set_num_threads(1)
     training = [pivotgym.Generated(family, 60) for family in FAMILIES]
-    envs = make_vec_env(lambda: NewFillAsCost(gymnasium.make("pivotgym/Matrix-v0", matrices=training, domain=DOMAIN)), 16, seed=0)
-    model = MaskablePPO(Policy, envs, learning_rate=0.003, n_steps=128, batch_size=256, n_epochs=4, gamma=0.5, seed=0, device="cpu")
+    envs = make_vec_env(
+        lambda: NewFillAsCost(gymnasium.make("pivotgym/Matrix-v0", matrices=training, domain=DOMAIN)), 16, seed=0
+    )
+    model = MaskablePPO(
+        Policy, envs, learning_rate=0.003, n_steps=128, batch_size=256, n_epochs=4, gamma=0.5, seed=0, device="cpu"
+    )
     model.learn(steps)
 
     def policy(observation: dict[str, Any]) -> int:

@@ -74,11 +74,13 @@ class System:
         self.modulus = (right or source).modulus
         by_text = {str(symbol): name for symbol, name in names.items()}
         values = [(names.get(key) or by_text.get(str(key), str(key)), _text(it)) for key, it in (at or {}).items()]
-        asked = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values, "plan": plan}
-        asked |= {"max_terms": max_terms, "chosen": (strategy is not None, (budget, iterations) != (None, None))}
-        settings = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0, "seed": seed}
-        settings |= {"iterations": iterations, "modulus": self.modulus, "memory": memory, "checkpoint": checkpoint}
-        self._native = _core.NativeSystem(source.native, right and right.native, asked, settings)
+        asked: dict[str, Any] = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values}
+        asked |= {"plan": plan, "max_terms": max_terms}
+        asked |= {"chosen": (strategy is not None, (budget, iterations) != (None, None))}
+        settings: dict[str, Any] = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0}
+        settings |= {"seed": seed, "memory": memory}
+        settings |= {"iterations": iterations, "modulus": self.modulus, "checkpoint": checkpoint}
+        self._native = _core.NativeSystem(source.native, right.native if right else None, asked, settings)
         warn_of(self._native.warnings)
         symbols = {name: symbol for symbol, name in names.items()}
         self._variables = [symbols.get(name, name) for name in self._native.variables]

@@ -67,7 +67,7 @@ class Entries:
         if type(value).__name__ == "nmod":
             self._adopt_modulus(int(value.modulus()))
             return integer_text(value)
-        if hasattr(value, "parent") and hasattr(value, "as_expr"):
+        if callable(getattr(value, "parent", None)) and hasattr(value, "as_expr"):
             self._adopt_domain(value.parent())
             value = value.parent().to_sympy(value)
         elif getattr(value, "is_Poly", False):

@@ -80,7 +80,8 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         self._current: _core.MatrixGame | None = None
         self._count, self._is_over = 0, True
         features = Box(-LARGEST_FEATURE, LARGEST_FEATURE, (candidates, len(self.feature_names)), np.float32)
-        self.observation_space = Dict({"features": features, "mask": MultiBinary(candidates)})
+        spaces: Any = Dict({"features": features, "mask": MultiBinary(candidates)})
+        self.observation_space = spaces
         self.action_space = Discrete(candidates)
 
     def _game(self, item: Constrained, seed: int) -> _core.MatrixGame:
@@ -94,7 +95,9 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         settings = self._settings | {"modulus": modulus}
         return _core.MatrixGame(native, settings, columns(item.wanted), columns(item.free), self._width)
 
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Observation, dict[str, Any]]:
         """Starts on a random matrix, or on the one with the index `options["matrix"]`.
 
         If free pivots finish it, the episode is one step of no cost.
@@ -167,7 +170,9 @@ def evaluate_matrices(
     """
     env, report = MatrixEnv(matrices, domain, **options), _core.NativeReport(domain)
     for number, (item, game) in enumerate(zip(env._items, env._games, strict=True)):
-        name = Path(item.matrix).name if _is_path(item.matrix) else getattr(item.matrix, "family", "matrix") + f" {number}"
+        name = (
+            Path(item.matrix).name if _is_path(item.matrix) else getattr(item.matrix, "family", "matrix") + f" {number}"
+        )
         report.add(name, game, _played(env, game, policy) if callable(policy) else policy)
     text, page = report.finish()
     if html is not None:

@@ -93,8 +93,12 @@ const GROUPS: [(&str, &[&str]); 5] = [
 /// clap lists subcommands under one heading only.
 fn with_groups(command: clap::Command) -> clap::Command {
     let line = |name: &&str| Some(format!("  {name:13}{}\n", command.find_subcommand(name)?.get_about()?));
-    let groups = GROUPS.map(|(title, names)| format!("{title}:\n{}\n", names.iter().filter_map(line).collect::<String>()));
-    let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{}Global options:\n{{options}}{{after-help}}", groups.concat());
+    let groups =
+        GROUPS.map(|(title, names)| format!("{title}:\n{}\n", names.iter().filter_map(line).collect::<String>()));
+    let template = format!(
+        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{}Global options:\n{{options}}{{after-help}}",
+        groups.concat()
+    );
     command.help_template(template)
 }
 

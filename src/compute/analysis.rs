@@ -10,7 +10,7 @@ use crate::planner::{Options, Strategy, order};
 use crate::support::monitor::check_interrupt;
 
 /// From this share of nonzeros, a pass leaves the remaining pivots to the elimination itself.
-const DENSE: f64 = 0.4;
+const DENSE: f64 = 0.25;
 
 pub(super) struct Analysis {
     pub(super) sample: Sample,

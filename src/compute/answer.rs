@@ -150,6 +150,18 @@ impl Evaluation {
         })
     }
 
+    /// The values at the first point; `None` at a pole.
+    pub(super) fn into_answer(self) -> Option<Answer> {
+        let numbers: Vec<BigRational> = match self.table {
+            Table::Residues(mut points) => points.swap_remove(0)?.into_iter().map(|it| BigRational::from_integer(it.into())).collect(),
+            Table::Fractions(mut points) => points.swap_remove(0)?,
+        };
+        let mut outline = Outline { variables: Arc::default(), ..self.outline };
+        let values: Vec<Value> = numbers.into_iter().map(|number| Value::number(number, &outline.variables)).collect();
+        outline.cells.retain(|cell| values.get(cell.1).is_some_and(|value| !value.is_zero()));
+        Some(Answer { outline, values })
+    }
+
     /// The time for all points, without reading and planning.
     pub fn seconds(&self) -> f64 {
         self.seconds

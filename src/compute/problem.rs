@@ -270,6 +270,15 @@ impl Problem {
         })
     }
 
+    /// The values of the variables in alphabetical order, if there are some and all have one.
+    pub(super) fn whole_point(&self) -> Option<Vec<BigRational>> {
+        let value = |(_, index): (&str, u32)| match &self.bindings[index as usize] {
+            Binding::Fixed(number) => Some(number.clone()),
+            Binding::Open(_) => None,
+        };
+        self.matrix.values.variables().map(value).collect::<Option<Vec<_>>>().filter(|point| !point.is_empty())
+    }
+
     /// With the right-hand sides or the given free columns in the border.
     pub(super) fn bordered(&self) -> Bordered {
         let (rows, mut columns) = (self.matrix.rows(), vec![false; self.unknowns]);

@@ -23,7 +23,7 @@ use crate::modular::value::Value;
 use crate::modular::{Limits, Montgomery};
 use crate::planner::Strategy;
 use crate::support::seed::{Generator, generator};
-use crate::{Error, Monitor};
+use crate::{Error, Monitor, Silent};
 
 /// A random point or prime is so seldom special that a few fresh starts settle it.
 const ATTEMPTS: u64 = 6;
@@ -50,6 +50,8 @@ pub struct System {
     /// Made when it is first needed.
     engine: Option<Engine>,
     generator: Generator,
+    /// The values of `at`, if the matrix is of no use there and only the general answer can take them.
+    late_point: Option<Vec<BigRational>>,
 }
 
 impl System {
@@ -65,9 +67,20 @@ impl System {
         settings: &Settings,
         monitor: &dyn Monitor,
     ) -> Result<Self, ComputeError> {
+        let problem = Problem::new(question, matrix, right_sides, settings, monitor)?;
+        let point = problem.whole_point();
+        match (Self::of(problem, monitor), point) {
+            (Err(ComputeError::TooFewFree { .. } | ComputeError::Other(Error::File { .. } | Error::Invalid(_))), Some(point)) => {
+                let general = Problem::new(question, matrix, right_sides, &Settings { at: Vec::new(), ..settings.clone() }, &Silent)?;
+                Ok(Self { late_point: Some(point), ..Self::of(general, monitor)? })
+            }
+            (system, _) => system,
+        }
+    }
+
+    fn of(problem: Problem, monitor: &dyn Monitor) -> Computed<Self> {
         // No input can have been made for primes that are drawn anew.
-        let (problem, mut generator) =
-            (Problem::new(question, matrix, right_sides, settings, monitor)?, generator(rand::random(), 0));
+        let mut generator = generator(rand::random(), 0);
         let mut analyse = || Analysis::new(&problem, problem.random_sample(&mut generator)?, monitor);
         // A refusal is an answer too, so a second point must agree.
         let analysis = match analyse() {
@@ -81,12 +94,12 @@ impl System {
                 problem.column_name(column)
             ));
         }
-        Ok(Self { problem, analysis, engine: None, generator })
+        Ok(Self { problem, analysis, engine: None, generator, late_point: None })
     }
 
     /// The variables that have no value yet, in alphabetical order.
     pub fn variables(&self) -> &[String] {
-        &self.problem.variables
+        if self.late_point.is_some() { &[] } else { &self.problem.variables }
     }
 
     /// Runs `attempt` until it is lucky and passes its check.
@@ -164,6 +177,10 @@ impl System {
     ///
     /// If it is too large, or the monitor interrupts.
     pub fn answer(&mut self, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
+        if self.late_point.is_some() {
+            let pole = || Error::invalid("the answer has a pole at the values of --at").into();
+            return self.evaluate_exact(&[Vec::new()], monitor)?.into_answer().ok_or_else(pole);
+        }
         if self.variables().len() > MOST_VARIABLES {
             return Err(ComputeError::TooLarge(format!(
                 "it has {} variables, and the limit is {MOST_VARIABLES}",
@@ -283,6 +300,8 @@ impl System {
         monitor: &dyn Monitor,
     ) -> Computed<Evaluation> {
         let field = self.problem.settings.modulus.map(Montgomery::new);
+        let late_points = self.late_point.as_ref().map(|point| vec![point.clone(); points.len()]);
+        let points = late_points.as_deref().unwrap_or(points);
         let residues = |field: Montgomery| {
             let absent =
                 |number| Error::invalid(format!("the value {number} of a point does not exist modulo {}", field.prime));
@@ -316,7 +335,7 @@ impl System {
                 // A small field has no room for a line through the point, so only the whole answer tells a pole.
                 let whole = self.persist(monitor, |system, round| system.checked_answer(round, monitor))?;
                 let (values, mut point) =
-                    (self.modulo_small_prime(whole.values, field, monitor)?, vec![0; self.variables().len()]);
+                    (self.modulo_small_prime(whole.values, field, monitor)?, vec![0; self.problem.variables.len()]);
                 for (index, row) in rows.iter_mut().enumerate().filter(|row| row.1.is_none()) {
                     points.write(field, index, &mut point);
                     *row = values.iter().map(|value| value.at(field, &point)).collect();

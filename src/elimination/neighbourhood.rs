@@ -15,6 +15,8 @@ pub(crate) struct Neighbourhood {
     rows: Vec<(u32, u32, u32)>,
     /// By column, the pivot row's value or 0.
     values: Vec<u64>,
+    /// The values of another row and of the pivot's, in the columns that they share.
+    shared: Vec<(u64, u64)>,
     /// Entries visited.
     pub(super) work: u64,
 }
@@ -37,15 +39,21 @@ impl Neighbourhood {
         own.iter()
             .filter(|entry| state.column_count(entry.0) > 0)
             .for_each(|&(column, value)| self.values[column as usize] = value);
-        let (pivot_value, mut found) = (std::mem::take(&mut self.values[pivot.column as usize]), (0, 0));
+        let (pivot_value, mut found) = (self.values[pivot.column as usize], (0, 0));
+        self.shared.resize(own.len() + 1, (0, 0));
         for &(row, count, _) in self.rows.iter().filter(|row| row.2 > 1) {
-            let entries = state.listed_values(row);
-            let factor = field.negate(entries.iter().find(|entry| entry.0 == pivot.column).map_or(0, |entry| entry.1));
-            let cancels = |&&(column, value): &&(u32, u64)| match self.values[column as usize] {
-                0 => false,
-                above => field.combine(pivot_value, value, factor, above) == 0,
-            };
-            let cancelled = entries.iter().filter(cancels).count() as u32;
+            // Whether a column is shared cannot be predicted, so the pairs are gathered without a branch.
+            let (mut length, mut factor) = (0, 0);
+            for &(column, value) in state.listed_values(row) {
+                let above = self.values[column as usize];
+                self.shared[length] = (value, above);
+                length += usize::from(above != 0);
+                factor = std::hint::select_unpredictable(column == pivot.column, value, factor);
+            }
+            let cancels =
+                |&&(value, above): &&(u64, u64)| field.combine(pivot_value, value, field.prime() - factor, above) == 0;
+            // The pivot's own column always does.
+            let cancelled = self.shared[..length].iter().filter(cancels).count() as u32 - 1;
             found = (
                 found.0 + cancelled,
                 found.1 + u32::from(cancelled + 1 == count && count == state.row_count(pivot.row)),

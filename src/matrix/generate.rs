@@ -62,6 +62,7 @@ pub(crate) fn generate(family: Family, size: usize, generator: &mut Generator) -
         Family::Banded => banded(size, generator),
         Family::Lp => lp(size, generator),
         Family::Random => random(size, generator),
+        Family::Signs if generator.random_bool(0.4) => outer_products(size, generator),
         Family::Signs => signs(size, generator),
         Family::Skew => skew(size, generator),
     };
@@ -237,6 +238,21 @@ fn signs(size: usize, generator: &mut Generator) -> Cells {
             let (vector, factor) = (&vectors[(first + generator.random_range(0..8)) % columns], sign(generator));
             cells.extend(vector.iter().map(|&(column, value)| (row, column, Some(factor * value))));
         }
+    }
+    cells
+}
+
+/// Rows that are outer products of a few short vectors of signs, so that they are full and much cancels.
+fn outer_products(size: usize, generator: &mut Generator) -> Cells {
+    let (rows, side) = (size.min(120), generator.random_range(3..=5));
+    let [left, right] = [(); 2].map(|()| {
+        let count = generator.random_range(side..=4 * side);
+        (0..count).map(|_| (0..side).map(|_| generator.random_range(-1..=1)).collect()).collect::<Vec<Vec<i64>>>()
+    });
+    let mut cells = Vec::new();
+    for row in 0..rows {
+        let [a, b] = [&left, &right].map(|vectors| &vectors[generator.random_range(0..vectors.len())]);
+        cells.extend((0..side * side).map(|column| (row, column, Some(a[column / side] * b[column % side]))));
     }
     cells
 }

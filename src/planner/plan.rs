@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 
 use super::Strategy;
 use crate::elimination::Constraints;
-use crate::matrix::Format;
 use crate::support::{atomic, text};
 use crate::{Domain, Error, Pivot, Result};
 
@@ -48,9 +47,6 @@ pub struct Plan {
     /// The question that it is for. The rank is then that of the columns that are not free.
     #[serde(flatten)]
     pub constraints: Constraints,
-    /// The format that the matrix was read as.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub input_format: Option<Format>,
     /// The names of the matrix's rows, if it has any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub row_names: Option<Vec<String>>,

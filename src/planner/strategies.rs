@@ -212,7 +212,6 @@ pub(super) fn describe(
         markowitz_cost,
         saving: saving(cost as f64, markowitz_cost as f64),
         pivots: pivots.into_iter().map(|cell| start.name(cell)).collect(),
-        input_format: matrix.format(),
         row_names: matrix.row_names().map(Into::into),
         column_names: matrix.column_names().map(Into::into),
         warnings: matrix.warnings(),

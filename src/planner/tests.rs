@@ -112,8 +112,10 @@ fn the_incremental_search_stays_exact_on_every_family() {
         let matrix = generate::generate(family, 300, &mut crate::support::seed::generator(seed, 0));
         let mut state = Elimination::new(&matrix, field, Domain::Ring, u64::MAX).unwrap();
         state.play_free_pivots();
-        let (mut markowitz, mut min_fill) =
-            (selector::Selector::new(&state, 1, Default::default(), 0), selector::Selector::new(&state, 8, Default::default(), 0));
+        let (mut markowitz, mut min_fill) = (
+            selector::Selector::new(&state, 1, Default::default(), 0),
+            selector::Selector::new(&state, 8, Default::default(), 0),
+        );
         let mut recorder = Recorder(Vec::new());
         while let Some(cell) = markowitz.markowitz(&mut state) {
             let fill_in = |row, column| (state.row_count(row) - 1) * (state.column_count(column) - 1);
@@ -133,15 +135,28 @@ fn the_dense_kernel_counts_as_single_steps_do_also_where_entries_cancel() {
     use rand::RngExt;
     for (seed, prime) in (0..30).zip([(1 << 31) - 1, (1 << 61) - 1, (1 << 63) - 25].into_iter().cycle()) {
         let generator = &mut crate::support::seed::generator(seed, 0);
-        let (rows, columns, rank) = (generator.random_range(40..70), generator.random_range(40..70), generator.random_range(10..70));
-        let [left, right] = [rows, columns].map(|lines| (0..lines * rank).map(|_| generator.random_range(1..100_000i64)).collect::<Vec<_>>());
+        let (rows, columns, rank) =
+            (generator.random_range(40..70), generator.random_range(40..70), generator.random_range(10..70));
+        let [left, right] = [rows, columns]
+            .map(|lines| (0..lines * rank).map(|_| generator.random_range(1..100_000i64)).collect::<Vec<_>>());
         // A block of low rank cancels midway, and later steps fill it again.
         let entry = |row: usize, column: usize| {
-            let terms = if seed % 2 == 0 && !(20..30).contains(&row) && !(20..30).contains(&column) { rank.min(17) } else { rank };
-            (row, column, (0..terms).map(|term| left[row * rank + term] * right[column * rank + term]).sum::<i64>().to_string())
+            let terms = if seed % 2 == 0 && !(20..30).contains(&row) && !(20..30).contains(&column) {
+                rank.min(17)
+            } else {
+                rank
+            };
+            (
+                row,
+                column,
+                (0..terms).map(|term| left[row * rank + term] * right[column * rank + term]).sum::<i64>().to_string(),
+            )
         };
-        let matrix = Matrix::from_entries(rows, columns, (0..rows * columns).map(|cell| entry(cell / columns, cell % columns))).unwrap();
-        let options = Options { modulus: Some(prime), ..options(Domain::BOTH[seed as usize / 2 % 2], Strategy::Markowitz) };
+        let matrix =
+            Matrix::from_entries(rows, columns, (0..rows * columns).map(|cell| entry(cell / columns, cell % columns)))
+                .unwrap();
+        let options =
+            Options { modulus: Some(prime), ..options(Domain::BOTH[seed as usize / 2 % 2], Strategy::Markowitz) };
         let found = plan(&matrix, &options, &Silent).unwrap();
         let start = options.start(&matrix, options.field().unwrap()).unwrap();
         let stepped = replay::follow(start.clone(), &found.pivots, &Silent, |_, _| ()).unwrap();
@@ -161,7 +176,11 @@ fn a_candidates_cancellations_are_those_of_its_step() {
     while let Some(&first) = env.candidates().first() {
         let (mut after, counts) = (env.state.clone(), first.counts);
         after.step(first.cell).unwrap();
-        let gone = env.state.totals().nonzeros + first.new_fill() - 1 - counts.row_others - counts.column_others - after.totals().nonzeros;
+        let gone = env.state.totals().nonzeros + first.new_fill()
+            - 1
+            - counts.row_others
+            - counts.column_others
+            - after.totals().nonzeros;
         let feature = first.features().nth(cancelled).unwrap();
         assert!(feature == 0.0 || (4f32.powf(feature) / (1 + gone) as f32 - 1.0).abs() < 0.07, "{feature} for {gone}");
         seen += usize::from(feature > 0.0);

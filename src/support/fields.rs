@@ -52,7 +52,11 @@ impl Splitter {
             });
             // A line that is quoted whole has its fields inside.
             let is_one = line.matches('"').count() == 2 && line.trim().starts_with('"') && line.trim().ends_with('"');
-            return if is_one { line.split_whitespace().map(trimmed).collect() } else { words.filter(|word| !word.is_empty()).map(trimmed).collect() };
+            return if is_one {
+                line.split_whitespace().map(trimmed).collect()
+            } else {
+                words.filter(|word| !word.is_empty()).map(trimmed).collect()
+            };
         };
         self.text.resize(line.len() + 1, 0);
         self.ends.resize(line.len() + 2, 0);

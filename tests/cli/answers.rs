@@ -42,6 +42,10 @@ fn each_command_gives_its_keys_and_uses_the_names() {
     );
     here.write("free.txt", "T[2,1]  # 3\r\n\r\nT[0,1]\r\n");
     assert_eq!(here.json("reduce system.kira --wanted 2 --free @free.txt")["entries"], json!([[2, 0, "(d - 4)/s"]]));
+    here.write("removable.csv", "1/x,1\n0,3*x\n");
+    assert_eq!(here.text("det removable.csv --at x=0"), "3\n");
+    here.write("spurious.csv", "d-4,d^2-16\n");
+    assert_eq!(here.text("reduce spurious.csv --wanted 0 --free 1 --at d=4"), "x[0] = (-8)*x[1]\n");
     here.write("wide.csv", "1,1,1,6\n");
     assert_eq!(here.json("linsolve wide.csv")["free"], json!([1, 2]));
 }
@@ -131,7 +135,12 @@ fn what_has_no_answer_gets_one_line() {
 fn long_work_shows_progress_and_ctrl_c_ends_it() {
     use std::io::BufRead;
     let here = with_files();
-    here.write("powers.csv", (1..9u32).map(|base| (0..8).map(|power| base.pow(power).to_string()).collect::<Vec<_>>().join(",") + "\n").collect::<String>());
+    here.write(
+        "powers.csv",
+        (1..9u32)
+            .map(|base| (0..8).map(|power| base.pow(power).to_string()).collect::<Vec<_>>().join(",") + "\n")
+            .collect::<String>(),
+    );
     let mut child = here.spawn("det powers.csv --budget 1000 --threads 1");
     assert!(
         std::io::BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap().starts_with("searching")

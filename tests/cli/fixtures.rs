@@ -44,7 +44,8 @@ fn the_first_built_in_rules_and_the_wide_fixture_play_as_they_did() {
     let (here, torus) = (sandbox(), word(repository("examples/torus.mtx")));
     assert_eq!(here.json(&format!("plan {torus} --checkpoint rule-ring-v1"))["cost"], 30571);
     assert_eq!(here.json(&format!("plan {torus} --checkpoint rule-field-v1"))["cost"], 15576);
-    let (run, pattern) = (word(repository("tests/fixtures/run-wide-v1")), "110101101/111101100/010101111/010010111/011011001");
+    let (run, pattern) =
+        (word(repository("tests/fixtures/run-wide-v1")), "110101101/111101100/010101111/010010111/011011001");
     assert_eq!(here.json(&format!("play --checkpoint {run} {pattern}"))["cost"], 40);
 }
 

@@ -12,10 +12,9 @@ from pathlib import Path
 import flint
 import numpy as np
 import pandas as pd
+import pivotgym
 import pytest
 import sympy
-
-import pivotgym
 
 x, y, s = sympy.Symbol("x"), sympy.Symbol("y", positive=True), sympy.Symbol("σ 1")
 A = sympy.Matrix([[x, 1, 0], [1 / (y + 1), y, s], [0, sympy.Rational(1, 3), x * y]])

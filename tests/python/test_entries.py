@@ -19,7 +19,7 @@ def test_a_matrix_brings_its_modulus():
     over_five = DomainMatrix.from_list(SINGULAR_MODULO_5, GF(5))
     residues = [[GF(5)(value) for value in row] for row in SINGULAR_MODULO_5]
     polynomials = [[sympy.Poly(value, x, modulus=5) for value in row] for row in SINGULAR_MODULO_5]
-    for matrix in [over_five, over_five.convert_to(GF(5)[x]), residues, polynomials]:
+    for matrix in [over_five, DomainMatrix.from_list([[1, 2], [3, 1]], GF(5)[x]), residues, polynomials]:
         plan = pivotgym.plan(matrix, budget=0)
         assert (plan["rank"], plan["modulus"]) == (1, 5)
     assert rank(DomainMatrix.from_list(SINGULAR_MODULO_5, sympy.QQ)) == 2

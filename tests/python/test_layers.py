@@ -14,7 +14,7 @@ def module_of(path):
 
 def code_of(path):
     code = re.sub(r"//.*", "", path.read_text())
-    return re.split(r"#\[cfg\(test\)\]\n(?:pub\S* )?mod \w+ \{", code)[0]
+    return re.split(r"#\[cfg\((?:test|all\(test.*)\)\]\n(?:pub\S* )?mod \w+ \{", code)[0]
 
 
 CODE = {module_of(path): code_of(path) for path in SOURCE.rglob("*.rs") if path.stem not in ("main", "tests")}

@@ -3,10 +3,9 @@ from pathlib import Path
 
 import gymnasium
 import numpy as np
+import pivotgym
 import pytest
 from gymnasium.utils.env_checker import check_env
-
-import pivotgym
 
 TORUS = Path(__file__).parents[2] / "examples" / "torus.mtx"
 pytestmark = pytest.mark.filterwarnings("error")

@@ -10,12 +10,11 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+import pivotgym
 import pytest
 import scipy.io
 import scipy.sparse
 import sympy
-
-import pivotgym
 
 A = np.array([[2, 0, 0, -1, 3], [0, 1, 0, 0, 4], [2, 1, 0, -1, 7], [0, 0, 5, 0, 0]])
 NAMED = pd.DataFrame(A, index=["glucose 6-P", "atp", "adp", "pyr"], columns=[f"R{n}" for n in range(5)])

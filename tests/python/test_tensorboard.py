@@ -2,14 +2,17 @@
 
 import json
 import random
+import re
 import shutil
 import subprocess
+import sys
 import time
+import urllib.error
+import urllib.request
 from pathlib import Path
 
 import pytest
 from safetensors.numpy import load_file
-from tensorboard.backend.event_processing import plugin_event_accumulator
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 TAGS = [
@@ -77,9 +80,29 @@ def test_extending_a_run_continues_its_steps_and_its_epsilon(cli):
 
 
 def test_a_running_tensorboard_follows_a_run_that_is_trained_again(cli):
-    cli(*RUN, "--set", "episodes=200", "--out", "run")
-    watching = plugin_event_accumulator.EventAccumulator("run").Reload()
-    shutil.rmtree("run")
-    cli(*RUN, "--set", "episodes=100", "--seed", "1", "--out", "run")
-    shown = [event.step for event in watching.Reload().Tensors("eval/saving")]
-    assert shown == [step for step, _ in curve("run", "eval/saving")]
+    def wait_until_shown():
+        expected, deadline = [step for step, _ in curve("runs/run", "eval/saving")], time.monotonic() + 60
+        while True:
+            try:
+                with opener.open(f"{address}data/plugin/scalars/scalars?run=run&tag=eval/saving") as reply:
+                    shown = [step for _, step, _ in json.load(reply)]
+            except urllib.error.HTTPError:
+                shown = []
+            # TensorBoard replaces a curve only from the first new step on.
+            if [step for step in shown if step >= expected[0]] == expected:
+                return
+            assert time.monotonic() < deadline, (shown, expected)
+            time.sleep(0.2)
+
+    cli(*RUN, "--set", "episodes=200", "--out", "runs/run")
+    command = [sys.executable, "-m", "tensorboard.main", "--logdir=runs", "--port=0", "--reload_interval=1"]
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with subprocess.Popen([*command, "--host=127.0.0.1"], stderr=subprocess.PIPE, text=True) as board:
+        try:
+            address = next(found[0] for line in board.stderr if (found := re.search(r"http://127\S+/", line)))
+            wait_until_shown()
+            shutil.rmtree("runs/run")
+            cli(*RUN, "--set", "episodes=100", "--seed", "1", "--out", "runs/run")
+            wait_until_shown()
+        finally:
+            board.terminate()

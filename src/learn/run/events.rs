@@ -96,8 +96,8 @@ impl Events {
         Ok(Some(end))
     }
 
-    /// A running TensorBoard only notices a file whose name sorts after those that it has read, and
-    /// forgets a folder's earlier curves when a session starts at step 0.
+    /// A running TensorBoard only notices a file whose name sorts after those that it has read, and then
+    /// replaces the folder's earlier curves from the first new step on.
     fn start_file(&self, folder: &Path) -> Result<u64> {
         let (mut version, mut start, mut session) = (Event::new(), Event::new(), SessionLog::new());
         version.set_file_version("brain.Event:2".into());
