@@ -33,7 +33,7 @@ pub(super) fn factorise(
     let start = matrix.elimination(sample, options.memory)?;
     let naming = start.naming();
     let planned: Vec<Cell> =
-        order(start, options, monitor, &|state| state.is_dense(DENSE))?.pivots.into_iter().map(naming).collect();
+        order(start, options, monitor, Some(&|state| state.is_dense(DENSE)))?.pivots.into_iter().map(naming).collect();
     check_interrupt(monitor)?;
     Ok(Factors::new(matrix, sample, &planned, options.memory)?)
 }

@@ -153,7 +153,9 @@ impl Evaluation {
     /// The values at the first point; `None` at a pole.
     pub(super) fn into_answer(self) -> Option<Answer> {
         let numbers: Vec<BigRational> = match self.table {
-            Table::Residues(mut points) => points.swap_remove(0)?.into_iter().map(|it| BigRational::from_integer(it.into())).collect(),
+            Table::Residues(mut points) => {
+                points.swap_remove(0)?.into_iter().map(|it| BigRational::from_integer(it.into())).collect()
+            }
             Table::Fractions(mut points) => points.swap_remove(0)?,
         };
         let mut outline = Outline { variables: Arc::default(), ..self.outline };

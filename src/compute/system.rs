@@ -70,8 +70,17 @@ impl System {
         let problem = Problem::new(question, matrix, right_sides, settings, monitor)?;
         let point = problem.whole_point();
         match (Self::of(problem, monitor), point) {
-            (Err(ComputeError::TooFewFree { .. } | ComputeError::Other(Error::File { .. } | Error::Invalid(_))), Some(point)) => {
-                let general = Problem::new(question, matrix, right_sides, &Settings { at: Vec::new(), ..settings.clone() }, &Silent)?;
+            (
+                Err(ComputeError::TooFewFree { .. } | ComputeError::Other(Error::File { .. } | Error::Invalid(_))),
+                Some(point),
+            ) => {
+                let general = Problem::new(
+                    question,
+                    matrix,
+                    right_sides,
+                    &Settings { at: Vec::new(), ..settings.clone() },
+                    &Silent,
+                )?;
                 Ok(Self { late_point: Some(point), ..Self::of(general, monitor)? })
             }
             (system, _) => system,

@@ -6,70 +6,54 @@
 use rayon::prelude::*;
 
 use super::state::{Cell, Elimination};
+use crate::Monitor;
 use crate::modular::Montgomery;
-use crate::support::monitor::check_interrupt;
-use crate::{Monitor, Result};
+use crate::pattern::StepCounts;
 
-/// The kernel starts from this many rows and columns, and leaves the last few to the sparse state.
-const SMALLEST: usize = if cfg!(test) { 20 } else { 256 };
+/// The last few lines are left to the sparse state.
 const LEFT_OVER: usize = 2;
 
 /// The pivots that are applied to an entry at once. Their products must sum to less than 2^128.
 const PANEL: usize = 14;
 const NARROW_PANEL: usize = 2;
 
-/// Knows when the kernel is worth trying. After a cancellation it waits ever longer.
-#[derive(Default)]
-pub(crate) struct Shortcut {
-    wait: u32,
-    setbacks: u32,
-}
-
-impl Shortcut {
-    /// Plays what it can of `planned`, or of any pivots, and returns how many.
-    pub(crate) fn take(
-        &mut self,
-        state: &mut Elimination,
-        planned: Option<&dyn Fn(&Elimination) -> Vec<Cell>>,
-        monitor: &dyn Monitor,
-    ) -> Result<usize> {
-        let totals = *state.totals();
-        if (totals.rows.min(totals.columns) as usize) < SMALLEST
-            || totals.nonzeros != u64::from(totals.rows) * u64::from(totals.columns)
-        {
-            return Ok(0);
-        }
-        if self.wait > 0 || state.field().prime() >> 30 == 0 {
-            self.wait = self.wait.saturating_sub(1);
-            return Ok(0);
-        }
-        let (height, width) = state.shape();
-        let mut rows: Vec<u32> = (0..height as u32).filter(|&row| state.row_count(row) > 0).collect();
-        let mut columns: Vec<u32> = (0..width as u32).filter(|&column| state.column_count(column) > 0).collect();
-        rows.sort_by_key(|&row| !state.allows_row(row));
-        columns.sort_by_key(|&column| !state.allows_column(column));
-        let allowed = rows
-            .partition_point(|&row| state.allows_row(row))
-            .min(columns.partition_point(|&column| state.allows_column(column)));
-        let mut most = allowed.min(rows.len().min(columns.len()) - LEFT_OVER);
-        if let Some(planned) = planned {
-            // A plan that names a line twice is followed only that far.
-            let pivots = planned(state);
-            most = most
-                .min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row)))
-                .min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
-        }
-        let field = Montgomery::new(state.field().prime());
-        let panel = if field.prime >> 62 == 0 { play::<PANEL> } else { play::<NARROW_PANEL> };
-        let played = if most < PANEL {
-            0
-        } else {
-            state.play_dense(&rows, &columns, |values| panel(field, values, most, monitor))
-        };
-        self.setbacks += 1;
-        self.wait = (PANEL as u32) << self.setbacks.min(20);
-        check_interrupt(monitor).map(|()| played)
+/// Plays what it can of `planned`, or of any pivots, and returns how many.
+pub(super) fn play_full(state: &mut Elimination, planned: Option<&[Cell]>, monitor: &dyn Monitor) -> usize {
+    let [mut rows, mut columns] = state.live_lines();
+    rows.sort_by_key(|&row| !state.allows_row(row));
+    columns.sort_by_key(|&column| !state.allows_column(column));
+    let allowed = rows
+        .partition_point(|&row| state.allows_row(row))
+        .min(columns.partition_point(|&column| state.allows_column(column)));
+    let mut most = allowed.min(rows.len().min(columns.len()) - LEFT_OVER);
+    if let Some(pivots) = planned {
+        // A plan that names a line twice is followed only that far.
+        most = most.min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row)));
+        most = most.min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
     }
+    let field = Montgomery::new(state.field().prime());
+    if most < PANEL || field.prime >> 30 == 0 {
+        return 0;
+    }
+    let mut table = state.take_table(&rows, &columns);
+    let played = if field.prime >> 62 == 0 {
+        play::<PANEL>(field, &mut table, most, monitor)
+    } else {
+        play::<NARROW_PANEL>(field, &mut table, most, monitor)
+    };
+    for step in 0..played {
+        let (row_others, column_others) = ((columns.len() - step - 1) as u64, (rows.len() - step - 1) as u64);
+        let fill_in = row_others * column_others;
+        state.record(
+            Cell { row: rows[step], column: columns[step] },
+            StepCounts { row_others, column_others, clashes: fill_in, rescaled: fill_in },
+            0,
+        );
+    }
+    table[..played].fill(Vec::new());
+    table[played..].iter_mut().for_each(|values| values[..played].fill(0));
+    state.put_table(&rows, &columns, table);
+    played
 }
 
 /// Returns how many were brought to the front.

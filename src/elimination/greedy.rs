@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::EliminationError;
 use super::candidate::{Candidate, Scorer};
-use super::dense::Shortcut;
 use super::selector::Selector;
+use super::shortcut::{Chooser, Shortcut};
 use super::state::{Cell, Elimination};
 use crate::Monitor;
 use crate::support::monitor::check_interrupt;
@@ -54,7 +54,7 @@ pub(crate) fn finish(
     seed: u64,
     monitor: &dyn Monitor,
 ) -> Result<Elimination, EliminationError> {
-    play_until(state, scorer, seed, monitor, |_| false)
+    play_until(state, scorer, seed, monitor, None)
 }
 
 /// The same, but it stops once `is_enough` says so.
@@ -63,17 +63,24 @@ pub(crate) fn play_until(
     scorer: Option<&mut dyn Scorer>,
     seed: u64,
     monitor: &dyn Monitor,
-    is_enough: impl Fn(&Elimination) -> bool,
+    is_enough: Option<&dyn Fn(&Elimination) -> bool>,
 ) -> Result<Elimination, EliminationError> {
     state.play_free_pivots();
     let mut shortcut = Shortcut::default();
     let (mut greedy, mut reporter) = (Greedy::new(&state, scorer, Arc::default(), seed), Reporter::default());
-    while !is_enough(&state)
+    while !is_enough.is_some_and(|is_enough| is_enough(&state))
         && let Some(pivot) = greedy.next(&mut state)
     {
         state.play(pivot)?;
         reporter.report(&state, monitor)?;
-        if !is_enough(&state) && shortcut.take(&mut state, None, monitor)? > 0 {
+        // A caller that stops early wants the kernels' work for itself.
+        if is_enough.is_none()
+            && shortcut.take(
+                &mut state,
+                if greedy.scorer.is_some() { Chooser::Scorer } else { Chooser::Markowitz },
+                monitor,
+            )?
+        {
             state.play_free_pivots();
             reporter.pivots = state.pivots().len();
             greedy = Greedy::new(&state, greedy.scorer, Arc::default(), seed);

@@ -9,11 +9,13 @@ pub(crate) mod greedy;
 mod neighbourhood;
 mod overlap;
 pub(crate) mod selector;
+mod shortcut;
 mod state;
+mod table;
 
 pub use constraints::Constraints;
 pub(crate) use constraints::check_columns;
-pub(crate) use dense::Shortcut;
 pub use env::{MatrixEnv, MatrixStep};
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
+pub(crate) use shortcut::{Chooser, Shortcut};
 pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order};

@@ -304,9 +304,13 @@ impl Elimination {
 
     /// The cell that `pivot` names, if it is a nonzero now.
     pub(crate) fn find(&self, pivot: Pivot) -> Option<Cell> {
+        self.cell(pivot).filter(|&cell| self.contains(cell))
+    }
+
+    /// The cell that `pivot` names, unless its row or column was empty from the start.
+    pub(crate) fn cell(&self, pivot: Pivot) -> Option<Cell> {
         let number = |names: &[u32], name: usize| Some(names.binary_search(&name.try_into().ok()?).ok()? as u32);
-        let cell = Cell { row: number(&self.names[0], pivot.row)?, column: number(&self.names[1], pivot.column)? };
-        self.contains(cell).then_some(cell)
+        Some(Cell { row: number(&self.names[0], pivot.row)?, column: number(&self.names[1], pivot.column)? })
     }
 
     pub(crate) fn contains(&self, Cell { row, column }: Cell) -> bool {
@@ -511,14 +515,18 @@ impl Elimination {
         Err(MemoryLimit { entries: self.most_nonzeros, bytes: self.most_nonzeros * BYTES_PER_NONZERO })
     }
 
-    /// Hands the values of a remainder with no zero to `play`, by rows in this order of lines. That returns how many
-    /// pivots down the diagonal it played with no entry cancelling, and leaves what remains in their place.
-    pub(super) fn play_dense(
-        &mut self,
-        rows: &[u32],
-        columns: &[u32],
-        play: impl FnOnce(&mut Vec<Vec<u64>>) -> usize,
-    ) -> usize {
+    pub(super) fn live_lines(&self) -> [Vec<u32>; 2] {
+        let rows = (0..self.rows.len() as u32).filter(|&row| self.row_count(row) > 0);
+        [rows.collect(), (0..self.columns.len() as u32).filter(|&column| self.column_count(column) > 0).collect()]
+    }
+
+    /// Whether a table of all live cells fits the memory.
+    pub(super) fn has_room_for_table(&self) -> bool {
+        u64::from(self.totals.rows) * u64::from(self.totals.columns) <= self.most_nonzeros
+    }
+
+    /// Hands the remainder to a kernel, as a table in this order of all live lines.
+    pub(super) fn take_table(&mut self, rows: &[u32], columns: &[u32]) -> Vec<Vec<u64>> {
         let mut places = vec![usize::MAX; self.columns.len()];
         columns.iter().enumerate().for_each(|(place, &column)| places[column as usize] = place);
         columns.iter().for_each(|&column| self.columns[column as usize].entries = Vec::new());
@@ -529,33 +537,37 @@ impl Elimination {
             }
             values
         };
-        let mut values = rows.iter().map(spread).collect();
-        let played = play(&mut values);
-        for (step, (&row, &column)) in rows.iter().zip(columns).enumerate().take(played) {
-            let (row_others, column_others) = ((columns.len() - step - 1) as u64, (rows.len() - step - 1) as u64);
-            let fill_in = row_others * column_others;
-            self.totals.cost +=
-                StepCounts { row_others, column_others, clashes: fill_in, rescaled: fill_in }.cost(self.domain);
-            self.rows[row as usize].count = 0;
-            self.columns[column as usize].count = 0;
+        rows.iter().map(spread).collect()
+    }
+
+    /// Counts a step that a kernel has played.
+    pub(super) fn record(&mut self, pivot: Cell, counts: StepCounts, cancelled: u64) {
+        self.totals.cost += counts.cost(self.domain);
+        self.totals.nonzeros =
+            self.totals.nonzeros + counts.new_fill() - cancelled - 1 - counts.row_others - counts.column_others;
+        self.totals.steps += 1;
+        if cancelled > 0 {
+            self.totals.last_doubt = self.milestone();
+        }
+        self.work += counts.fill_in() / 4;
+        self.pivots.push(pivot);
+    }
+
+    /// Takes the table back, with zeros or nothing in the lines that are gone.
+    pub(super) fn put_table(&mut self, rows: &[u32], columns: &[u32], table: Vec<Vec<u64>>) {
+        for (&row, values) in rows.iter().zip(table) {
+            let entries: Vec<(u32, u64)> = columns.iter().copied().zip(values).filter(|entry| entry.1 != 0).collect();
+            entries.iter().for_each(|entry| self.columns[entry.0 as usize].entries.push(row));
+            let line = &mut self.rows[row as usize];
+            line.count = entries.len() as u32;
+            line.entries = entries;
             self.settle_row(row);
+        }
+        for &column in columns {
+            let line = &mut self.columns[column as usize];
+            line.count = line.entries.len() as u32;
             self.settle_column(column);
-            self.pivots.push(Cell { row, column });
-            self.work += fill_in / 4;
         }
-        let (rows_left, columns_left) = (&rows[played..], &columns[played..]);
-        for (&row, values) in rows_left.iter().zip(values.drain(played..)) {
-            let entries = columns_left.iter().copied().zip(values[played..].iter().copied()).collect();
-            self.rows[row as usize] =
-                Line { updates: self.rows[row as usize].updates + played as u32, ..Line::new(entries) };
-        }
-        for &column in columns_left {
-            self.columns[column as usize] =
-                Line { updates: self.columns[column as usize].updates + played as u32, ..Line::new(rows_left.into()) };
-        }
-        self.totals.nonzeros = (rows_left.len() * columns_left.len()) as u64;
-        self.totals.steps += played as u32;
-        played
     }
 
     /// The live part of these rows, which must share no column with others, as an elimination of its own. Its names

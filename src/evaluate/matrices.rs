@@ -102,7 +102,7 @@ impl MatrixReport {
                 start.clone(),
                 &Options { strategy, rule: rule.cloned(), ..options.clone() },
                 &Quiet(monitor),
-                &|_| false,
+                None,
             )?;
             check_interrupt(monitor).map(|()| (found.cost, started.elapsed().as_secs_f64()))
         };

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Options, Plan};
 use crate::elimination::greedy::finish;
-use crate::elimination::{Cell, Elimination, EliminationError, Milestone, Shortcut, VanishedPivot};
+use crate::elimination::{Cell, Chooser, Elimination, EliminationError, Milestone, Shortcut, VanishedPivot};
 use crate::matrix::Matrix;
 use crate::support::monitor::check_interrupt;
 use crate::{Domain, Error, Monitor, Pivot, Result};
@@ -104,11 +104,8 @@ fn follow_quickly(
         state.step(state.find(pivot).ok_or(VanishedPivot { pivot, index, steps: pivots.len() })?)?;
         state.journal = Default::default();
         monitor.advance(1);
-        shortcut.take(
-            &mut state,
-            Some(&|state| pivots[index + 1..].iter().map_while(|&pivot| state.find(pivot)).collect()),
-            monitor,
-        )?;
+        let coming = |state: &Elimination| pivots[index + 1..].iter().map_while(|&pivot| state.cell(pivot)).collect();
+        shortcut.take(&mut state, Chooser::Plan(&coming), monitor)?;
     }
     Ok(state)
 }

@@ -105,7 +105,7 @@ fn rule(options: &Options) -> Result<Rule> {
 }
 
 /// Where a single pass may stop, since the order of a dense remainder hardly matters.
-pub(crate) type Enough<'a> = &'a dyn Fn(&Elimination) -> bool;
+pub(crate) type Enough<'a> = Option<&'a dyn Fn(&Elimination) -> bool>;
 
 /// The pivots of a strategy, without Markowitz's pass for comparison.
 pub(crate) fn order(
@@ -139,7 +139,7 @@ pub(super) fn markowitz(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Order, EliminationError> {
-    order(start, &Options { strategy: Strategy::Markowitz, rule: None, ..options.clone() }, monitor, &|_| false)
+    order(start, &Options { strategy: Strategy::Markowitz, rule: None, ..options.clone() }, monitor, None)
 }
 
 fn searched(
@@ -150,16 +150,15 @@ fn searched(
 ) -> Result<Order, EliminationError> {
     start.play_free_pivots();
     start.rank = Some(markowitz.pivots.len() as u32);
-    let known =
-        match order(start.clone(), &Options { strategy: Strategy::MinFill, ..options.clone() }, monitor, &|_| false) {
-            Ok(min_fill) if min_fill.cost < markowitz.cost => min_fill,
-            Err(EliminationError::Memory(_)) => {
-                search::note_memory_limit(options, monitor);
-                markowitz
-            }
-            // Even if it was interrupted, there is a plan to go on from.
-            Ok(_) | Err(_) => markowitz,
-        };
+    let known = match order(start.clone(), &Options { strategy: Strategy::MinFill, ..options.clone() }, monitor, None) {
+        Ok(min_fill) if min_fill.cost < markowitz.cost => min_fill,
+        Err(EliminationError::Memory(_)) => {
+            search::note_memory_limit(options, monitor);
+            markowitz
+        }
+        // Even if it was interrupted, there is a plan to go on from.
+        Ok(_) | Err(_) => markowitz,
+    };
     Ok(search::improve_blocks(&start, known, &rule(options)?, options, monitor))
 }
 
@@ -178,13 +177,11 @@ fn plan_unchecked(
     let found = match options.strategy {
         _ if scorer.is_some() => {
             begin("your rule", &start, monitor);
-            play_until(start.clone(), scorer, options.seed, monitor, |_| false)?.order()
+            play_until(start.clone(), scorer, options.seed, monitor, None)?.order()
         }
         Strategy::Markowitz => markowitz,
         Strategy::Search => searched(start.clone(), markowitz, options, monitor)?,
-        Strategy::MinFill | Strategy::Learned | Strategy::Leftmost => {
-            order(start.clone(), options, monitor, &|_| false)?
-        }
+        Strategy::MinFill | Strategy::Learned | Strategy::Leftmost => order(start.clone(), options, monitor, None)?,
     };
     let last_doubt = found.last_doubt;
     Ok((describe(matrix, options, &start, found, markowitz_cost), last_doubt))

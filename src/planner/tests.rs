@@ -163,8 +163,40 @@ fn the_dense_kernel_counts_as_single_steps_do_also_where_entries_cancel() {
         assert!(stepped.is_finished() && stepped.cost() == found.cost, "seed {seed}");
         assert_eq!(replay(&found, &matrix, &options, &Silent).unwrap().cost, found.cost);
         if seed % 2 == 1 && rank > 16 {
-            assert!(crate::elimination::Shortcut::default().take(&mut start.clone(), None, &Silent).unwrap() > 0);
+            assert!(
+                crate::elimination::Shortcut::default()
+                    .take(&mut start.clone(), crate::elimination::Chooser::Scorer, &Silent)
+                    .unwrap()
+            );
         }
+    }
+}
+
+#[test]
+fn the_table_plays_markowitz_and_counts_as_single_steps_do() {
+    use rand::RngExt;
+    for (seed, modulus) in (0..24).zip([Some(2), Some(7), None].into_iter().cycle()) {
+        let generator = &mut crate::support::seed::generator(seed, 0);
+        let [rows, columns] = [(); 2].map(|()| generator.random_range(60..110));
+        let entries: Vec<_> = (0..8 * rows)
+            .map(|entry| (entry % rows, generator.random_range(0..columns), ["1", "-1"][entry % 2]))
+            .collect();
+        let matrix = Matrix::from_entries(rows, columns, entries).unwrap();
+        let options = Options { modulus, ..options(Domain::BOTH[seed as usize % 2], Strategy::Markowitz) };
+        let found = plan(&matrix, &options, &Silent).unwrap();
+        let is_least = |state: &Elimination, cell: crate::elimination::Cell| {
+            let fill_in = |row, column| (state.row_count(row) - 1) * (state.column_count(column) - 1);
+            let live = (0..state.shape().0 as u32).filter(|&row| state.row_count(row) > 0);
+            assert_eq!(
+                live.flat_map(|row| state.row(row).map(move |column| fill_in(row, column))).min(),
+                Some(fill_in(cell.row, cell.column))
+            );
+        };
+        let stepped =
+            replay::follow(options.start(&matrix, options.field().unwrap()).unwrap(), &found.pivots, &Silent, is_least)
+                .unwrap();
+        assert!(stepped.is_finished() && stepped.cost() == found.cost, "seed {seed}");
+        assert_eq!(replay(&found, &matrix, &options, &Silent).unwrap().cost, found.cost);
     }
 }
 
