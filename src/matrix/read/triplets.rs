@@ -271,5 +271,6 @@ fn could_be_cells(cells: &[[u64; 2]]) -> bool {
     let is_in_order = cells.is_sorted() || cells.is_sorted_by_key(|cell| [cell[1], cell[0]]);
     let are_distinct = 10 * distinct(cells.iter())
         >= if is_in_order && cells.iter().flatten().any(|&it| it > 1) { 5 } else { 7 } * cells.len();
-    are_distinct && (covers(0) && covers(1) || cells.len() >= if is_in_order { 6 } else { 16 })
+    let shares_an_index = distinct(cells.iter().flatten()) < 2 * cells.len();
+    are_distinct && shares_an_index && (covers(0) && covers(1) || cells.len() >= if is_in_order { 6 } else { 16 })
 }
