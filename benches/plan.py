@@ -28,6 +28,7 @@ def main() -> None:
         started = time.perf_counter()
         for reference in references:
             command = [arguments.pivotgym, "plan", str(arguments.folder / reference["file"]), "--json"]
+            command += ["--pattern", "generic"]
             command += ["--domain", arguments.domain, "--strategy", *strategy.split()]
             plan = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
             if plan["rank"] != int(reference["rank"]):

@@ -1,4 +1,4 @@
-"""A trained rule beside the hand-written ones, on meshes of about 1,500 rows.
+"""A trained rule beside the hand-written ones and the built-in one, on meshes of about 1,500 rows.
 
 Usage: rule_transfer.py PIVOTGYM CHECKPOINT
 """
@@ -26,13 +26,14 @@ def mesh(shape: tuple[int, int, int], steps: int) -> str:
 def main(pivotgym: str, checkpoint: str) -> None:
     meshes = [mesh(shape, steps) for shape in SHAPES for steps in ((4, 5, 6) if shape[2] == 1 else (4,))]
     ratios = {}
-    for name, option in (("min-fill", ["--strategy", "min-fill"]), ("rule", ["--checkpoint", checkpoint])):
-        command = [pivotgym, "plan", "-", "--domain", "ring", "--json", *option]
+    options = {name: ["--strategy", name] for name in ("min-fill", "learned")} | {"rule": ["--checkpoint", checkpoint]}
+    for name, option in options.items():
+        command = [pivotgym, "plan", "-", "--domain", "ring", "--pattern=generic", "--json", *option]
         plans = [json.loads(subprocess.check_output(command, input=text, text=True)) for text in meshes]
         ratios[name] = [plan["cost"] / plan["markowitz_cost"] for plan in plans]
         print(f"{name}: {geometric_mean(ratios[name]):.3f} of Markowitz")
-    wins = sum(rule < min(1, other) for rule, other in zip(ratios["rule"], ratios["min-fill"], strict=True))
-    print(f"the rule beats both on {wins} of {len(meshes)}")
+    wins = sum(rule < min(1, other) for rule, other in zip(ratios["rule"], ratios["learned"], strict=True))
+    print(f"the rule beats Markowitz and the built-in one on {wins} of {len(meshes)}")
 
 
 if __name__ == "__main__":

@@ -139,7 +139,13 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
     let for_right_sides = ReadOptions { format: None, ..options };
     let right_sides = extras.rhs.as_ref().map(|path| reading::read(path, &for_right_sides, console)).transpose()?;
     let settings = arguments.settings(extras, &matrix, console)?;
-    let in_file = |error: ComputeError| Error::from(error).in_file(&arguments.file);
+    let in_file = |error: ComputeError| {
+        if matches!(error, ComputeError::TooLarge(_)) {
+            // A pattern's generic values may be the cause.
+            console.warnings();
+        }
+        Error::from(error).in_file(&arguments.file)
+    };
     let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
     if let Some(path) = &arguments.points {
         let evaluation = system.evaluate_exact(&points(path, system.variables())?, console).map_err(in_file)?;

@@ -7,7 +7,7 @@ use super::Montgomery;
 use super::univariate::evaluate;
 
 /// Fits take quadratic time.
-pub(crate) const MOST_NODES: usize = 40_000;
+pub(crate) const MOST_NODES: usize = 20_000;
 
 /// How many more values than unknowns a fit must explain.
 const CONFIRMATIONS: usize = 2;

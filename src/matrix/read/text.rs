@@ -16,7 +16,11 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
     }
     source.keep(usize::MAX)?;
     let is_table = options.header.is_some() || options.row_names.is_some();
-    let format = options.format.unwrap_or_else(|| if is_table { Format::Dense } else { recognise(&source) });
+    let format = options.format.unwrap_or_else(|| match recognise(&source) {
+        Format::Triplets if options.header != Some(false) => Format::Triplets,
+        _ if is_table => Format::Dense,
+        recognised => recognised,
+    });
     if format != Format::Octave && source.content().next().is_none() {
         return Err(Error::file(source.path(), "the file holds no matrix"));
     }
@@ -48,7 +52,7 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
                 .or_else(|| sized::doubt(&source))
                 .or_else(|| kira::doubt(&source))
                 .or_else(|| triplets::doubt(&source)),
-            Format::Dense if matrix.row_names.is_none() && options.header.is_none() => triplets::doubt(&source),
+            Format::Dense if matrix.row_names.is_none() => triplets::doubt(&source),
             _ => None,
         };
         if let Some(doubt) = doubt {
