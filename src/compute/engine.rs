@@ -9,7 +9,7 @@ use super::bordered::Bordered;
 use super::layouts::{Candidate, Compiler};
 use super::machine::{LANES, Machine};
 use super::problem::{Computed, Problem, Question};
-use super::program::Counts;
+use super::program::{Constants, Counts};
 use crate::elimination::Cell;
 use crate::modular::Montgomery;
 use crate::modular::black_box::Points;
@@ -33,7 +33,7 @@ pub(super) struct Engine {
     level: usize,
     evaluations: u64,
     /// The prime in use, its constants if they exist, and idle machines for it.
-    bound: Option<(Montgomery, Option<Vec<(u32, u64)>>)>,
+    bound: Option<(Montgomery, Option<Constants>)>,
     machines: Mutex<Vec<Machine>>,
 }
 

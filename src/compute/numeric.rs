@@ -18,6 +18,8 @@ use crate::modular::lift::{Patience, Residues, in_lowest_terms, residue_of_fract
 use crate::support::monitor::check_interrupt;
 use crate::support::seed::Generator;
 
+type Nonzeros = Vec<(Cell, u64)>;
+
 /// The corner at one point, straight from the matrix.
 pub(super) struct Direct<'a> {
     problem: &'a Problem,
@@ -55,7 +57,7 @@ impl<'a> Direct<'a> {
     }
 
     /// The nonzeros in order, and the work; `None` if the pivots' block is singular there.
-    pub(super) fn corner(&self, sample: &Sample) -> Computed<Option<(Vec<(Cell, u64)>, Counts)>> {
+    pub(super) fn corner(&self, sample: &Sample) -> Computed<Option<(Nonzeros, Counts)>> {
         let mut factors = Factors::new(&self.matrix, sample, &self.pivots, self.problem.settings.memory)?;
         let mut cells: Vec<(Cell, u64)> = if self.problem.question == Question::Det {
             Some((Cell { row: 0, column: 0 }, factors.determinant())).filter(|cell| cell.1 != 0).into_iter().collect()

@@ -39,6 +39,9 @@ pub(super) struct Program {
     pub(super) counts: Counts,
 }
 
+/// Registers with their values.
+pub(super) type Constants = Vec<(u32, u64)>;
+
 /// The work of one evaluation.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Counts {
@@ -185,8 +188,8 @@ impl Program {
         compiler.program
     }
 
-    /// The constants' registers with their values; `None` if one does not exist in this field.
-    pub(super) fn constants(&self, field: &Montgomery) -> Option<Vec<(u32, u64)>> {
+    /// `None` if one does not exist in this field.
+    pub(super) fn constants(&self, field: &Montgomery) -> Option<Constants> {
         let mut values = vec![0; self.prologue.last().map_or(0, |&last| last as usize + 1)];
         for &node in &self.prologue {
             values[node as usize] = self.graph.evaluate(node as usize, field, &values)?;

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use super::bounded::{Stopped, cheaper_game};
+use super::bounded::cheaper_game;
 use crate::policy::{Game, Route, search};
 use crate::support::monitor::check_interrupt;
 use crate::support::seed::generator;
@@ -88,9 +88,8 @@ pub fn solve_wide(pattern: &WidePattern, domain: Domain, limit: Limit, monitor: 
         Ok(Solution { game: Game::of_choices(*pattern, choices, domain)?, is_optimal })
     };
     let mut best = search(pattern, domain, 0.2, &mut generator, &|| is_late(1.0));
-    match cheaper_game(pattern, domain, best.cost(), &gives_up) {
-        Ok(cheaper) => return finished(&cheaper.unwrap_or_else(|| best.choices()), true),
-        Err(Stopped) => {}
+    if let Ok(cheaper) = cheaper_game(pattern, domain, best.cost(), &gives_up) {
+        return finished(&cheaper.unwrap_or_else(|| best.choices()), true);
     }
     let mut improve = |effort: f64| {
         let found = search(pattern, domain, effort, &mut generator, &|| is_late(1.0));

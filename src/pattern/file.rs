@@ -66,7 +66,8 @@ impl Grids {
 fn parse(mut lines: Lines, limit: usize, mut keep: impl FnMut(WideGrid)) -> Result<()> {
     let mut count = 0;
     // The grid being read, with its first line, and the shape of the grid before it.
-    let (mut open, mut previous): (Option<(WideGrid, usize)>, Option<(usize, usize)>) = (None, None);
+    let mut open: Option<(WideGrid, usize)> = None;
+    let mut previous: Option<(usize, usize)> = None;
     let mut line = String::new();
     loop {
         let more = lines.read(&mut line)?;

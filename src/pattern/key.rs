@@ -46,7 +46,7 @@ pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhil
         |index, sum| meanwhile(6 + index, sum),
     );
     unrolled!(index in comparisons {
-        if index % 4 == 0 {
+        if index.is_multiple_of(4) {
             meanwhile(22 + index / 4, columns[SORTING_NETWORK[index].0]);
         }
         let (a, b) = SORTING_NETWORK[index];
@@ -58,7 +58,7 @@ pub(crate) fn sort_into_keys<S: Simd>(simd: S, patterns: &mut Lines<S>, meanwhil
     });
     let mut rows = transposed(simd, columns);
     unrolled!(index in comparisons {
-        if index % 4 == 0 {
+        if index.is_multiple_of(4) {
             meanwhile(27 + index / 4, rows[SORTING_NETWORK[index].0]);
         }
         let (a, b) = SORTING_NETWORK[index];
@@ -102,6 +102,7 @@ fn column_colours<S: Simd>(
         simd,
         rows,
         &colours,
+        #[expect(clippy::redundant_closure, reason = "a call through a reference is not always inlined")]
         #[inline(always)]
         |line, sum| meanwhile(line, sum),
     );

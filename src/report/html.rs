@@ -130,7 +130,8 @@ impl<G: Framed + Into<WideGrid>> Page<'_, G> {
     }
 
     fn charts(&self) -> Result<String> {
-        let series = |mark, points: &dyn Fn(&Score<G>) -> Vec<(f64, f64)>| -> Vec<Series> {
+        type Points = Vec<(f64, f64)>;
+        let series = |mark, points: &dyn Fn(&Score<G>) -> Points| -> Vec<Series> {
             let scores = compared(self.report, self.contenders.len()).enumerate();
             scores
                 .map(|(colour, score)| Series { name: self.label(score).into(), colour, mark, points: points(score) })

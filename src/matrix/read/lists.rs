@@ -50,13 +50,9 @@ fn first_line(source: &Source) -> Option<usize> {
             let is_list = name.is_empty()
                 && !rest.starts_with("[,")
                 && (!rest.starts_with('(') || rest[1..].starts_with(['(', '[']) && inside(rest).is_some());
-            if is_list
-                || is_typed
-                || constructor(name).is_some()
-                    && !rest.starts_with("{Int")
-                    && !text.ends_with("}:")
-                    && !(name.ends_with(' ') && rest.starts_with('(') && !rest.contains(['[', '{']))
-            {
+            // Julia displays a matrix under `Matrix{Int64}:`, and a title may be `Matrix (of stiffness)`.
+            let is_title = text.ends_with("}:") || name.ends_with(' ') && !rest.contains(['[', '{']);
+            if is_list || is_typed || constructor(name).is_some() && !is_title {
                 return number_above;
             }
         }

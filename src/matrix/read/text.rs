@@ -100,7 +100,8 @@ fn read_streamed(source: &mut Source, options: &ReadOptions) -> Result<Option<Ma
 }
 
 fn recognise(source: &Source) -> Format {
-    let tests: [(Format, fn(&Source) -> bool); 8] = [
+    type IsOwn = fn(&Source) -> bool;
+    let tests: [(Format, IsOwn); 8] = [
         (Format::Octave, octave::is_own),
         (Format::Boeing, boeing::is_own),
         (Format::Lists, lists::is_own),

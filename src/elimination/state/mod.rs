@@ -1,5 +1,8 @@
 //! Sparse elimination modulo a prime. It counts operations on the true nonzeros and plays free pivots.
 
+mod copies;
+mod handover;
+
 use std::sync::Arc;
 
 use super::{EliminationError, MemoryLimit};
@@ -513,106 +516,5 @@ impl Elimination {
             return Ok(());
         }
         Err(MemoryLimit { entries: self.most_nonzeros, bytes: self.most_nonzeros * BYTES_PER_NONZERO })
-    }
-
-    pub(super) fn live_lines(&self) -> [Vec<u32>; 2] {
-        let rows = (0..self.rows.len() as u32).filter(|&row| self.row_count(row) > 0);
-        [rows.collect(), (0..self.columns.len() as u32).filter(|&column| self.column_count(column) > 0).collect()]
-    }
-
-    /// Whether a table of all live cells fits the memory.
-    pub(super) fn has_room_for_table(&self) -> bool {
-        u64::from(self.totals.rows) * u64::from(self.totals.columns) <= self.most_nonzeros
-    }
-
-    /// Hands the remainder to a kernel, as a table in this order of all live lines.
-    pub(super) fn take_table(&mut self, rows: &[u32], columns: &[u32]) -> Vec<Vec<u64>> {
-        let mut places = vec![usize::MAX; self.columns.len()];
-        columns.iter().enumerate().for_each(|(place, &column)| places[column as usize] = place);
-        columns.iter().for_each(|&column| self.columns[column as usize].entries = Vec::new());
-        let spread = |&row: &u32| {
-            let mut values = vec![0; columns.len()];
-            for (column, value) in std::mem::take(&mut self.rows[row as usize].entries) {
-                values.get_mut(places[column as usize]).into_iter().for_each(|place| *place = value);
-            }
-            values
-        };
-        rows.iter().map(spread).collect()
-    }
-
-    /// Counts a step that a kernel has played.
-    pub(super) fn record(&mut self, pivot: Cell, counts: StepCounts, cancelled: u64) {
-        self.totals.cost += counts.cost(self.domain);
-        self.totals.nonzeros =
-            self.totals.nonzeros + counts.new_fill() - cancelled - 1 - counts.row_others - counts.column_others;
-        self.totals.steps += 1;
-        if cancelled > 0 {
-            self.totals.last_doubt = self.milestone();
-        }
-        self.work += counts.fill_in() / 4;
-        self.pivots.push(pivot);
-    }
-
-    /// Takes the table back, with zeros or nothing in the lines that are gone.
-    pub(super) fn put_table(&mut self, rows: &[u32], columns: &[u32], table: Vec<Vec<u64>>) {
-        for (&row, values) in rows.iter().zip(table) {
-            let entries: Vec<(u32, u64)> = columns.iter().copied().zip(values).filter(|entry| entry.1 != 0).collect();
-            entries.iter().for_each(|entry| self.columns[entry.0 as usize].entries.push(row));
-            let line = &mut self.rows[row as usize];
-            line.count = entries.len() as u32;
-            line.entries = entries;
-            self.settle_row(row);
-        }
-        for &column in columns {
-            let line = &mut self.columns[column as usize];
-            line.count = line.entries.len() as u32;
-            self.settle_column(column);
-        }
-    }
-
-    /// The live part of these rows, which must share no column with others, as an elimination of its own. Its names
-    /// are this one's numbers.
-    pub(crate) fn part(&self, rows: &[u32]) -> Self {
-        let live = |&row: &u32| {
-            self.listed_values(row)
-                .iter()
-                .filter(|entry| self.column_count(entry.0) > 0)
-                .map(move |&(column, value)| (row, column, value))
-        };
-        let cells: Vec<_> = rows.iter().flat_map(live).collect();
-        let mut part = Self::of_cells(&cells, self.field, self.domain, self.most_nonzeros * BYTES_PER_NONZERO)
-            .expect("a part is no larger than the whole");
-        part.bar(|row| !self.allows_row(row), |column| !self.allows_column(column));
-        part
-    }
-
-    /// Becomes equal to `other` by copying the lines in the two journals, which must reach back to
-    /// when the two were last equal. Both journals are emptied.
-    pub(crate) fn catch_up(&mut self, other: &mut Self) {
-        for journal in [&mut self.journal, &mut other.journal] {
-            for lines in [&mut journal.rows, &mut journal.columns] {
-                lines.sort_unstable();
-                lines.dedup();
-            }
-            journal.rows.drain(..).for_each(|row| self.rows[row as usize].copy_from(&other.rows[row as usize]));
-            journal
-                .columns
-                .drain(..)
-                .for_each(|column| self.columns[column as usize].copy_from(&other.columns[column as usize]));
-        }
-        self.totals = other.totals;
-        self.singles.clone_from(&other.singles);
-        self.pivots.clear();
-    }
-
-    /// Becomes equal to `other`, in the memory that it already has.
-    pub(crate) fn reset_to(&mut self, other: &Self) {
-        self.rows.iter_mut().zip(&other.rows).for_each(|(own, other)| own.copy_from(other));
-        self.columns.iter_mut().zip(&other.columns).for_each(|(own, other)| own.copy_from(other));
-        self.totals = other.totals;
-        self.singles.clone_from(&other.singles);
-        self.pivots.clone_from(&other.pivots);
-        self.journal = Journal::default();
-        self.work += other.totals.nonzeros / 2 + (self.rows.len() + self.columns.len()) as u64;
     }
 }
