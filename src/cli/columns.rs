@@ -8,17 +8,13 @@ use num_rational::BigRational;
 use crate::matrix::Matrix;
 use crate::matrix::entry::parse_rational;
 use crate::support::error::{nearest, quoted};
-use crate::support::fields::{Splitter, is_empty_row, with_decimal_point};
+use crate::support::fields::{Splitter, is_empty_row, split_outside_brackets, with_decimal_point};
 use crate::support::text::Lines;
 use crate::{Error, Monitor, Result};
 
 /// The parts between commas or semicolons that lie outside all brackets, as `T[1,2]` needs.
 pub(super) fn split_list(text: &str) -> impl Iterator<Item = &str> {
-    let mut depth = 0;
-    let parts = text.split(move |c| {
-        depth += i32::from(matches!(c, '[' | '(' | '{')) - i32::from(matches!(c, ']' | ')' | '}'));
-        matches!(c, ',' | ';') && depth <= 0
-    });
+    let parts = split_outside_brackets(text, &[',', ';']);
     parts.map(|part| part.trim().trim_matches('"')).filter(|part| !part.is_empty())
 }
 
@@ -114,11 +110,7 @@ pub(super) fn points(path: &Path, variables: &[String]) -> Result<Vec<Vec<BigRat
         }
         let Some((splitter, places, width)) = &mut layout else {
             let mut splitter = Splitter::for_line(text);
-            let names: Vec<String> = if text.contains('[') && text.contains("],") {
-                split_list(text).map(without_spaces).collect()
-            } else {
-                splitter.split(text).into_iter().map(without_spaces).collect()
-            };
+            let names: Vec<String> = splitter.split(text).into_iter().map(without_spaces).collect();
             match header(&names, variables) {
                 Ok(places) => layout = Some((splitter, places, names.len())),
                 // The line may be a title.

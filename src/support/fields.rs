@@ -10,6 +10,7 @@ use super::error::quoted;
 pub(crate) struct Splitter {
     /// `None` splits at white space.
     reader: Option<Reader>,
+    splits_at_commas: bool,
     text: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -27,7 +28,7 @@ impl Splitter {
         };
         let delimiter = [';', '\t', '|', ','].into_iter().find(found);
         let reader = delimiter.map(|delimiter| ReaderBuilder::new().delimiter(delimiter as u8).build());
-        Self { reader, text: Vec::new(), ends: Vec::new() }
+        Self { reader, splits_at_commas: delimiter == Some(','), text: Vec::new(), ends: Vec::new() }
     }
 
     pub(crate) fn splits_at_spaces(&self) -> bool {
@@ -58,6 +59,9 @@ impl Splitter {
                 words.filter(|word| !word.is_empty()).map(trimmed).collect()
             };
         };
+        if self.splits_at_commas && !line.contains('"') && line.contains(['[', '(', '{']) {
+            return split_outside_brackets(line, &[',']).map(trimmed).collect();
+        }
         self.text.resize(line.len() + 1, 0);
         self.ends.resize(line.len() + 2, 0);
         reader.reset();
@@ -68,6 +72,15 @@ impl Splitter {
         let field = |(start, &end): (usize, &usize)| trimmed(str::from_utf8(&self.text[start..end]).unwrap_or("?"));
         starts.zip(&self.ends[..fields]).map(field).collect()
     }
+}
+
+/// The comma in `c[1,2]` separates nothing.
+pub(crate) fn split_outside_brackets<'a>(text: &'a str, separators: &[char]) -> impl Iterator<Item = &'a str> {
+    let mut depth = 0;
+    text.split(move |c| {
+        depth += i32::from(matches!(c, '[' | '(' | '{')) - i32::from(matches!(c, ']' | ')' | '}'));
+        separators.contains(&c) && depth <= 0
+    })
 }
 
 /// A field, with a point if it is a number with a decimal comma.

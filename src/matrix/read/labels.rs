@@ -92,7 +92,7 @@ impl Edges {
 
     pub(super) fn labels(&self, options: &ReadOptions) -> Labels {
         let (top, left) = (look(self.top.iter().skip(1)), look(self.left.iter()));
-        let has_no_corner = self.top.first().is_some_and(String::is_empty)
+        let has_no_corner = self.top.first().is_some_and(|corner| matches!(corner.as_str(), "" | "Unnamed: 0"))
             && (top > Look::Entries || left > Look::Numbering || options.header == Some(true));
         let has_named_edges = top >= Look::Words && left >= Look::Words && [top, left].contains(&Look::Names);
         let mut labels = Labels::default();

@@ -8,7 +8,7 @@ use crate::modular::Field;
 use crate::support::error::quoted;
 use crate::{Pivot, Result};
 
-const CONSTRUCTORS: &str = "matrix mat array asarray matrixform sparsearray sparse sparsematrix mutablematrix immutablematrix \
+const CONSTRUCTORS: &str = "matrix mat map array asarray matrixform sparsearray sparse sparsematrix mutablematrix immutablematrix \
     mutabledensematrix immutabledensematrix mutablesparsematrix immutablesparsematrix";
 
 /// Julia writes the type of the entries before the bracket.
@@ -25,6 +25,11 @@ fn constructor(name: &str) -> Option<String> {
 
 fn is_julia_type(name: &str) -> bool {
     JULIA_TYPES.iter().any(|known| name.starts_with(known))
+}
+
+/// Macaulay2's `R^2` or `R^{-1,-1}`, whose rank the entries show too.
+fn is_free_module(argument: &str) -> bool {
+    argument.split_once('^').is_some_and(|(ring, _)| !ring.is_empty() && ring.chars().all(char::is_alphabetic))
 }
 
 /// What follows `A =` or `A :=`.
@@ -134,7 +139,7 @@ fn from_arguments(nested: &Nested, arguments: &str) -> Result<Matrix> {
                 Some(count(order).filter(|&prime| Field::of_modulus(prime, 0).is_ok()).ok_or_else(|| {
                     nested.error(argument, format!("{} is no prime field below 2^63", quoted(argument)))
                 })?);
-        } else if !matches!(argument, "ZZ" | "QQ" | "SR" | "RR" | "RDF" | "CC" | "CDF") {
+        } else if !matches!(argument, "ZZ" | "QQ" | "SR" | "RR" | "RDF" | "CC" | "CDF") && !is_free_module(argument) {
             return Err(unknown());
         }
     }

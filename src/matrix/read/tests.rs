@@ -45,6 +45,8 @@ const SPELLINGS: [&[&str]; 5] = [
         "matrix(QQ, 2, 3, {(0, 0): 1, (0, 2): -5/2, (1, 1): 3}, sparse=True)",
         "matrix(QQ, 2, 3, [1, 0, -5/2, 0, 3, 0])",
         "matrix {{1, 0, -5/2}, {0, 3, 0}}",
+        "map(QQ^2,QQ^3,{{1, 0, -5/2}, {0, 3, 0}})",
+        "Unnamed: 0,a,b,c\n0,1,0,-2.5\n1,0,3,0",
         "[   1    0 -5/2]\n[   0    3    0]",
         "My matrix\nA = [1 0 -2 - 1/2\n 0 ...\n 3 0];",
         "Rational{Int64}[1//1 0//1 -5//2; 0//1 3//1 0//1]",
@@ -190,6 +192,7 @@ fn ambiguous_tables_stay_dense_and_warn_and_honest_ones_do_not() {
         "x,1,0\n1,x,1\n0,1,x",
         "x1,x2,x3\nx1^2,x2^2,x3^2",
         "c[1,1] c[1,2]\nc[2,1] c[2,2]",
+        "p_(0,1),1\n1,c[2,1]",
         "1 2 x\n3 4 y\n5 6 z",
     ] {
         let matrix = parse(text).unwrap();
