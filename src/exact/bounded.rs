@@ -79,7 +79,7 @@ impl Tree<'_> {
         Ok(least)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn expand(&mut self, pattern: &WidePattern, limit: u32) -> Result<u32, Stopped> {
         let (rows, columns) = (pattern.without_twins(ROWS), pattern.without_twins(COLUMNS));
         let mut steps = Vec::with_capacity(pattern.nonzeros() as usize);
@@ -141,7 +141,7 @@ impl Tree<'_> {
 /// A step takes at most one nonzero from any line, and adds no zero to it or to the pattern. So while
 /// the shortest row and column cannot be down to one nonzero, no pivot is free, the pivot's lines are at
 /// least that long, and all of the fill-in clashes but for the zeros that there are.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn floor(pattern: &WidePattern, domain: Domain) -> u32 {
     let [rows, columns] = pattern.live_counts().map(u64::from);
     let mut shortest = [columns, rows];

@@ -35,7 +35,7 @@ pub(crate) struct Ones(pub(crate) u64);
 impl Iterator for Ones {
     type Item = usize;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         let position = (self.0 != 0).then(|| self.0.trailing_zeros())?;
         self.0 &= self.0 - 1;
@@ -43,7 +43,7 @@ impl Iterator for Ones {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn at_most_one(line: u64) -> bool {
     line & line.wrapping_sub(1) == 0
 }
@@ -86,37 +86,37 @@ impl WidePattern {
     }
 
     /// Whether no nonzero is left.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.nonzeros == 0
     }
 
     /// The number of nonzeros.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn nonzeros(&self) -> u32 {
         self.nonzeros
     }
 
     /// Whether `cell` is a nonzero.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn contains(&self, cell: Pivot) -> bool {
         Cells::contains(self, cell)
     }
 
     /// The nonzeros, row by row.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn pivots(&self) -> impl Iterator<Item = Pivot> {
         Nonzeros { pattern: self, rows: Ones(self.live[ROWS]), row: 0, columns: Ones(0) }
     }
 
     /// The number of nonzeros in a row.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn row_count(&self, row: usize) -> u32 {
         self.row(row).count_ones()
     }
 
     /// The number of nonzeros in a column.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn column_count(&self, column: usize) -> u32 {
         self.lines[COLUMNS].get(column).map_or(0, |line| line.count_ones())
     }
@@ -131,7 +131,7 @@ impl WidePattern {
     }
 
     /// What remains after all free pivots, whose order does not matter.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn reduced(&self) -> Self {
         let mut pattern = *self;
         pattern.settle(self.live);
@@ -139,29 +139,29 @@ impl WidePattern {
     }
 
     /// The lines of the other side that cross line `index` of `side` in a nonzero.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn line(&self, side: usize, index: usize) -> u64 {
         self.lines[side][index % MAX_WIDE_SIZE]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn count(&self, side: usize, index: usize) -> u32 {
         self.line(side, index).count_ones()
     }
 
     /// The rows, and the columns, that hold a nonzero.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn live(&self) -> [u64; 2] {
         self.live
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn live_counts(&self) -> [u32; 2] {
         [self.live[ROWS].count_ones(), self.live[COLUMNS].count_ones()]
     }
 
     /// The live lines of one side, less those that equal an earlier one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn without_twins(&self, side: usize) -> u64 {
         let mut kept = 0;
         for index in Ones(self.live[side]) {
@@ -176,7 +176,7 @@ impl WidePattern {
     }
 
     /// Plays a nonzero of a pattern that has no free pivot, and then the free pivots that it releases.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn advance(&mut self, pivot: Pivot) -> StepCounts {
         let (counts, short) = self.add_pivot_row(pivot);
         if short != [0; 2] {
@@ -186,7 +186,7 @@ impl WidePattern {
     }
 
     /// The pattern without its empty lines. It must be [small](Cells::is_small).
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn packed(&self) -> Pattern {
         let mut bits = 0;
         for (new_row, row) in Ones(self.live[ROWS]).enumerate() {
@@ -204,7 +204,7 @@ impl WidePattern {
     }
 
     /// The step itself. Also gives the lines that it leaves with one nonzero or none; they still count as live.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn add_pivot_row(&mut self, Pivot { row, column }: Pivot) -> (StepCounts, [u64; 2]) {
         let (row, column) = (row % MAX_WIDE_SIZE, column % MAX_WIDE_SIZE);
         let (other_rows, other_columns) = (!(1u64 << row), !(1u64 << column));
@@ -232,7 +232,7 @@ impl WidePattern {
 
     /// Plays the free pivots of the `suspects` and all that follow. A line with one nonzero takes the
     /// line that crosses it there away, which shortens only lines of its own side.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn settle(&mut self, suspects: [u64; 2]) {
         for side in [ROWS, COLUMNS] {
             let mut suspects = Ones(suspects[side]);
@@ -254,7 +254,7 @@ impl WidePattern {
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn step_counts(pivot_row: u64, pivot_column: u64, clashes: u32, rescaled: u32) -> StepCounts {
     StepCounts {
         row_others: pivot_row.count_ones().into(),
@@ -275,7 +275,7 @@ struct Nonzeros<'a> {
 impl Iterator for Nonzeros<'_> {
     type Item = Pivot;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn next(&mut self) -> Option<Pivot> {
         if self.columns.0 == 0 {
             self.row = self.rows.next()?;
@@ -317,22 +317,22 @@ impl Cells for WidePattern {
         Self::from_bits(std::array::from_fn(|row| if row < rows { next_row() & frame } else { 0 }))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn nonzeros(&self) -> u32 {
         self.nonzeros
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn row(&self, row: usize) -> u64 {
         self.lines[ROWS].get(row).copied().unwrap_or(0)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn column_count(&self, column: usize) -> u32 {
         Self::column_count(self, column)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn pivots(&self) -> impl Iterator<Item = Pivot> {
         Self::pivots(self)
     }
@@ -341,7 +341,7 @@ impl Cells for WidePattern {
         self.live.map(|live| MAX_WIDE_SIZE - live.leading_zeros() as usize).into()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn counts(&self, Pivot { row, column }: Pivot) -> StepCounts {
         let (pivot_row, pivot_column) =
             (self.line(ROWS, row) & !(1 << column), self.line(COLUMNS, column) & !(1 << row));
@@ -353,7 +353,7 @@ impl Cells for WidePattern {
         step_counts(pivot_row, pivot_column, clashes, rescaled)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn eliminate(&self, pivot: Pivot) -> Step<Self> {
         let mut remainder = *self;
         let (counts, short) = remainder.add_pivot_row(pivot);
@@ -374,7 +374,7 @@ impl Cells for WidePattern {
         })
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn reduced(&self) -> Self {
         Self::reduced(self)
     }
@@ -387,7 +387,7 @@ impl Cells for WidePattern {
         self.convert().map_or_else(hash, Pattern::bits)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn is_small(&self) -> bool {
         self.live[ROWS].count_ones().max(self.live[COLUMNS].count_ones()) <= MAX_SIZE as u32
     }

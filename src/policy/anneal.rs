@@ -85,7 +85,7 @@ pub(crate) fn anneal(
     best
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn sweep(route: &mut Route, temperature: f32, generator: &mut Generator, walked: &mut Vec<Choice>) {
     let start = route.state;
     walked.clear();
@@ -114,7 +114,7 @@ fn sweep(route: &mut Route, temperature: f32, generator: &mut Generator, walked:
     route.ahead.extend(walked.iter().rev());
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn departure(route: &Route, generator: &mut Generator) -> Option<Departure> {
     let (state, ahead) = (&route.state, &route.ahead);
     let next = nearest(state, ahead.last()?.pivot())?;
@@ -146,14 +146,14 @@ fn departure(route: &Route, generator: &mut Generator) -> Option<Departure> {
 }
 
 /// From 1 to `most`, or 0 if that is 0.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn mostly_small(most: usize, generator: &mut Generator) -> usize {
     let share = generator.random::<f32>();
     (1 + (share * share * most as f32) as usize).min(most)
 }
 
 /// One of the lines `among`, likelier the shorter it is.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn short(state: &WidePattern, side: usize, among: u64, generator: &mut Generator) -> usize {
     let (mut least, mut noise) = (u64::MAX, generator.next_u64() | 1);
     for index in Ones(among) {

@@ -17,13 +17,13 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn pivot(&self) -> Pivot {
         Pivot::new(self.row.into(), self.column.into())
     }
 
     /// Plays a nonzero and the free pivots after it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn play(state: &mut WidePattern, pivot: Pivot, domain: Domain) -> Self {
         let (live, nonzeros) = (state.live(), state.nonzeros());
         let cost = state.advance(pivot).cost(domain) as u16;
@@ -61,7 +61,7 @@ pub(crate) struct Route {
 
 impl Route {
     /// Follows `pivots` as far as they are legal, and then finishes by short lines.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn new(start: &WidePattern, pivots: &[Pivot], domain: Domain) -> Self {
         let mut route = Self { state: start.reduced(), domain, ahead: Vec::new(), tried: Vec::new() };
         let (mut state, mut pivots) = (route.state, pivots.iter());
@@ -88,7 +88,7 @@ impl Route {
     }
 
     /// What the game costs more if it plays the nonzero `pivot` now, and then keeps to the route as far as it can.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn excess(&mut self, pivot: Pivot) -> i32 {
         self.try_detour(Departure::First(pivot), 1 << 24).expect("no game costs that much").excess
     }
@@ -101,7 +101,7 @@ impl Route {
     }
 
     /// `None` once the detour has fallen so far behind that it will hardly end within `allowance`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn try_detour(&mut self, departure: Departure, allowance: i32) -> Option<Detour> {
         let (mut trial, ahead) = (self.state, &self.ahead[..]);
         let mut tried = Tried { choices: &mut self.tried, excess: 0, domain: self.domain };
@@ -143,7 +143,7 @@ impl Route {
     }
 
     /// Makes the latest detour part of the route.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(super) fn adopt(&mut self, detour: Detour) {
         self.ahead.truncate(self.ahead.len() - detour.replaced);
         self.ahead.extend(self.tried.iter().rev());
@@ -160,14 +160,14 @@ struct Tried<'a> {
 }
 
 impl Tried<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn play(&mut self, state: &mut WidePattern, pivot: Pivot) {
         let choice = Choice::play(state, pivot, self.domain);
         self.excess += i32::from(choice.cost);
         self.choices.push(choice);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn play_nearest(&mut self, state: &mut WidePattern, planned: &Choice) {
         if let Some(pivot) = nearest(state, planned.pivot()) {
             self.play(state, pivot);
@@ -176,7 +176,7 @@ impl Tried<'_> {
 }
 
 /// The planned pivot if it is a nonzero, or else the shortest way to eliminate its column or its row.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 pub(super) fn nearest(state: &WidePattern, planned: Pivot) -> Option<Pivot> {
     let column = state.line(COLUMNS, planned.column);
     if column >> planned.row & 1 == 1 {
@@ -189,7 +189,7 @@ pub(super) fn nearest(state: &WidePattern, planned: Pivot) -> Option<Pivot> {
     if row != 0 && rows < columns { Some(Pivot { column: shortest(state, COLUMNS, row), ..planned }) } else { None }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 fn shortest(state: &WidePattern, side: usize, among: u64) -> usize {
     let mut least = usize::MAX;
     for index in Ones(among) {
@@ -198,7 +198,7 @@ fn shortest(state: &WidePattern, side: usize, among: u64) -> usize {
     least & 63
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline(always)]
 pub(super) fn any_short_pivot(state: &WidePattern) -> Pivot {
     let column = shortest(state, COLUMNS, state.live()[COLUMNS]);
     Pivot::new(shortest(state, ROWS, state.line(COLUMNS, column)), column)

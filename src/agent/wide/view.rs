@@ -52,7 +52,7 @@ impl Logarithms {
     }
 
     /// `ln(1 + n)`, with the sign of `n`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn of(self, n: impl Into<i64>) -> f32 {
         let n = n.into();
         self.0[(n.unsigned_abs() as usize).min(self.0.len() - 1)].copysign(n as f32)
@@ -92,7 +92,7 @@ impl View {
 }
 
 impl Builder<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn view(&mut self, most: usize) -> View {
         let (pattern, pivots) = (self.pattern, self.best_pivots(most));
         let tokens = pattern.live_counts().iter().sum::<u32>() as usize;
@@ -121,7 +121,7 @@ impl Builder<'_> {
     }
 
     /// Each as its new fill, cost, row and column in one number. Fills `least` on the way.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn best_pivots(&mut self, most: usize) -> Vec<u64> {
         let pattern = self.pattern;
         let (rows, columns) = (pattern.without_twins(ROWS), pattern.without_twins(COLUMNS));
@@ -145,13 +145,13 @@ impl Builder<'_> {
         ranks
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn token(&self, side: usize, index: usize) -> usize {
         let live = self.pattern.live();
         (side as u32 * live[ROWS].count_ones() + (live[side] & ((1 << index) - 1)).count_ones()) as usize
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn link(&self, side: usize, index: usize, links: &mut Vec<Link>) -> Overlaps {
         let (pattern, token) = (self.pattern, self.token(side, index));
         let (line, mut met) = (pattern.line(side, index), 0);
@@ -185,7 +185,7 @@ impl Builder<'_> {
         overlaps
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn line(&self, side: usize, index: usize, overlaps: &Overlaps) -> [f32; SIDE_FEATURES] {
         let (ln, count, live) = (self.ln, self.pattern.count(side, index), self.pattern.live_counts());
         let [new_fill, cost] = self.least[side][index];
@@ -207,7 +207,7 @@ impl Builder<'_> {
         ]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn pivot(&self, pivot: Pivot, least_new_fill: i64) -> [f32; PIVOT_FEATURES] {
         let (ln, before, mut after) = (self.ln, self.pattern, *self.pattern);
         let counts @ StepCounts { row_others, column_others, clashes, .. } = after.advance(pivot);
@@ -234,7 +234,7 @@ impl Builder<'_> {
     }
 
     /// What the step does to the lines of one side that the pivot's own line is added to.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn changed_lines(&self, side: usize, own: usize, other: usize, after: &WidePattern) -> [f32; 7] {
         let (ln, before) = (self.ln, self.pattern);
         let (line, count) = (before.line(side, own), before.count(side, own));

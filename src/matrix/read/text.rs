@@ -43,7 +43,7 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
             .filter(|_| format == Format::Dense)
             .map_or(error, |refusal| Error::file(source.path(), refusal))
     })?;
-    if options.format.is_none() {
+    if options.format.is_none() || format == Format::Dense {
         let is_plain = matrix.row_names.is_none() && matrix.column_names.is_none();
         let doubt = match format {
             Format::Market => triplets::half_doubt(&matrix),
@@ -58,7 +58,9 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
         if let Some(doubt) = doubt {
             // What suggests names in a table is more simply explained by the other layout.
             matrix.layout_doubts.clear();
-            matrix.doubt(source.content().next().map_or(1, |line| line.number), doubt);
+            if options.format.is_none() {
+                matrix.doubt(source.content().next().map_or(1, |line| line.number), doubt);
+            }
         }
     }
     Ok(matrix)
