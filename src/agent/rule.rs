@@ -72,4 +72,9 @@ impl Scorer for Rule {
     fn reads_neighbourhood(&self) -> bool {
         self.inputs == FEATURES
     }
+
+    /// Released checkpoints have the counts alone, and keep their results.
+    fn columns(&self) -> usize {
+        if self.reads_neighbourhood() { 256 } else { 32 }
+    }
 }

@@ -21,7 +21,8 @@ pub trait Scorer {
         true
     }
 
-    /// How many columns of least fill-in offer their pivots.
+    /// How many columns of least fill-in offer their pivots. If a step changes more than 48 of them, only the most
+    /// promising are scored for the next.
     fn columns(&self) -> usize {
         32
     }

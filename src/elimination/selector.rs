@@ -1,6 +1,6 @@
 //! The incremental search for the next pivot. A step makes it look again only at the columns that it touched.
 //!
-//! A column's key is the least fill-in among its pivots. The few columns of least key sit in a pool with
+//! A column's key is the least fill-in among its pivots. The columns of least key sit in a pool with
 //! their best pivots scored, and the rest wait in a heap under a lower bound of their key.
 
 use std::cmp::Reverse;
@@ -17,6 +17,11 @@ use crate::support::seed::derive;
 
 /// The shortest rows of a column that are scored.
 const ROWS_PER_COLUMN: usize = 6;
+
+/// The most columns that are scored at one step, and how many of those are taken by key. In a filling matrix each
+/// step changes the whole pool.
+const MOST_SCORED: usize = 48;
+const SCORED_BY_KEY: usize = 12;
 
 /// From this fill-in, a pivot with no new fill is played unscored: such steps come in long runs.
 const LARGE_STEP: u64 = 200;
@@ -39,6 +44,8 @@ struct Column {
     /// Whether it or one of its rows changed since it was last looked at.
     changed: bool,
     pooled: bool,
+    /// Its best score when it was last looked at.
+    last_score: f32,
 }
 
 struct Pooled {
@@ -67,6 +74,8 @@ pub(crate) struct Selector {
     /// How much of the journal's rows and columns has been read.
     read: (usize, usize),
     changed: Vec<u32>,
+    /// The keys and places of the pooled columns that are to be scored.
+    due: Vec<(Key, usize)>,
     rows: Vec<u32>,
     ranked: Vec<(u32, u32, u32)>,
     candidates: Vec<Candidate>,
@@ -77,7 +86,7 @@ pub(crate) struct Selector {
 impl Selector {
     /// `state` must have no free pivot, now and at every call.
     pub(crate) fn new(state: &Elimination, pool_size: usize, stages: Arc<[u8]>, seed: u64) -> Self {
-        let unknown = Column { shortest_row: 2, queued: u64::MAX, changed: false, pooled: false };
+        let unknown = Column { shortest_row: 2, queued: u64::MAX, changed: false, pooled: false, last_score: f32::MIN };
         let mut selector = Self {
             seed,
             pool_size,
@@ -89,6 +98,7 @@ impl Selector {
             stages,
             read: (state.journal.rows.len(), state.journal.columns.len()),
             changed: Vec::new(),
+            due: Vec::new(),
             rows: Vec::new(),
             ranked: Vec::new(),
             candidates: Vec::new(),
@@ -111,30 +121,48 @@ impl Selector {
     pub(crate) fn best(&mut self, state: &mut Elimination, scorer: &mut dyn Scorer) -> Option<Cell> {
         self.refresh(state);
         self.overlaps.adapt(state);
-        self.pool.sort_unstable_by_key(|pooled| pooled.key);
-        for index in 0..self.pool.len() {
-            if self.pool[index].best.is_none() {
-                dispatch!(Level::new(), _ => self.examine(state, self.pool[index].key.2, scorer.reads_neighbourhood()));
-                self.scores.clear();
-                self.scores.resize(self.candidates.len(), 0.0);
-                scorer.score(&self.candidates, &mut self.scores);
-                let best = self.scores.iter().zip(&self.candidates).min_by(|a, b| a.0.total_cmp(b.0));
-                let stage = (self.pool[index].key.0 >> STAGE_SHIFT) as f64;
-                self.pool[index].best = best.map(|(score, it)| Best {
-                    score: score + 100.0 * stage,
-                    cell: it.cell,
-                    is_large_and_clean: it.new_fill() == 0 && it.fill_in() >= LARGE_STEP,
-                });
+        let clean = self.pool.iter().filter_map(|pooled| Some((pooled.key, pooled.best?)));
+        let clean = clean.filter(|(_, best)| best.is_large_and_clean).min_by_key(|(key, _)| *key);
+        self.choose_due();
+        for index in 0..self.due.len() {
+            let (key, place) = self.due[index];
+            if clean.is_some_and(|(earlier, _)| earlier < key) {
+                break;
             }
-            if let Some(best) = self.pool[index].best.filter(|best| best.is_large_and_clean) {
+            self.pool[place].best = self.score(state, key, scorer);
+            if let Some(best) = self.pool[place].best.filter(|best| best.is_large_and_clean) {
                 return Some(best.cell);
             }
         }
-        self.pool
-            .iter()
-            .filter_map(|pooled| pooled.best)
-            .min_by(|a, b| a.score.total_cmp(&b.score))
-            .map(|best| best.cell)
+        let scored = self.pool.iter().filter_map(|pooled| Some((pooled.key, pooled.best?)));
+        clean.or_else(|| scored.min_by(|a, b| a.1.score.total_cmp(&b.1.score).then(a.0.cmp(&b.0)))).map(|it| it.1.cell)
+    }
+
+    /// Lists the pooled columns that lack a score, by key. If they are too many, it keeps those of least key and
+    /// those that scored best before they changed.
+    fn choose_due(&mut self) {
+        self.due.clear();
+        self.due.extend(self.pool.iter().zip(0..).filter(|it| it.0.best.is_none()).map(|(it, place)| (it.key, place)));
+        if self.due.len() > MOST_SCORED {
+            self.due.select_nth_unstable(SCORED_BY_KEY);
+            let last_score = |due: &(Key, usize)| self.columns[due.0.2 as usize].last_score;
+            self.due[SCORED_BY_KEY..].select_nth_unstable_by(MOST_SCORED - SCORED_BY_KEY, |a, b| {
+                last_score(a).total_cmp(&last_score(b)).then(a.cmp(b))
+            });
+            self.due.truncate(MOST_SCORED);
+        }
+        self.due.sort_unstable();
+    }
+
+    fn score(&mut self, state: &Elimination, key: Key, scorer: &mut dyn Scorer) -> Option<Best> {
+        dispatch!(Level::new(), _ => self.examine(state, key.2, scorer.reads_neighbourhood()));
+        self.scores.clear();
+        self.scores.resize(self.candidates.len(), 0.0);
+        scorer.score(&self.candidates, &mut self.scores);
+        let (score, best) = self.scores.iter().zip(&self.candidates).min_by(|a, b| a.0.total_cmp(b.0))?;
+        let score = score + 100.0 * (key.0 >> STAGE_SHIFT) as f64;
+        self.columns[key.2 as usize].last_score = score as f32;
+        Some(Best { score, cell: best.cell, is_large_and_clean: best.new_fill() == 0 && best.fill_in() >= LARGE_STEP })
     }
 
     /// Up to `count` pivots of the pool, by their fill-in. Each column offers its shortest row before any offers another.

@@ -221,6 +221,25 @@ fn a_candidates_cancellations_are_those_of_its_step() {
     assert!(seen > 10, "{seen}");
 }
 
+#[test]
+fn a_large_pool_scores_few_columns_a_step_and_never_plays_by_an_old_score() {
+    let field = Field::of_modulus((1 << 61) - 1, 0).unwrap();
+    let mut state =
+        Elimination::new(&Matrix::generated("graph", 600, 0).unwrap(), field, Domain::Ring, u64::MAX).unwrap();
+    state.play_free_pivots();
+    let (mut selector, mut recorder) =
+        (selector::Selector::new(&state, 256, Default::default(), 0), Recorder(Vec::new()));
+    let (mut seen, mut most) = (0, 0);
+    while let Some(chosen) = selector.best(&mut state, &mut recorder) {
+        most = most.max(recorder.0[seen..].chunk_by(|a, b| a.cell.column == b.cell.column).count());
+        seen = recorder.0.len();
+        let predicted = recorder.0.iter().rfind(|candidate| candidate.cell == chosen).unwrap().cost;
+        assert_eq!(state.play(chosen).unwrap(), predicted);
+    }
+    assert!(state.is_finished());
+    assert_eq!(most, 48);
+}
+
 /// Least new fill, keeping what it was shown.
 struct Recorder(Vec<candidate::Candidate>);
 

@@ -68,7 +68,7 @@ impl<'a> Lane<'a> {
             start,
             rule: rule.clone(),
             generator: generator(seed, index as u64),
-            found: Findings { best: known.clone(), route: None, style: Style::LEARNED, restart_cost: u64::MAX },
+            found: Findings { best: known.clone(), route: None, style: Style::learned(rule), restart_cost: u64::MAX },
             openings: (index..).step_by(lanes),
             seed,
             yields: [(1.0, 1.0); TACTICS.len()],

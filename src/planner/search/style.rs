@@ -21,8 +21,13 @@ pub(super) struct Style {
 }
 
 impl Style {
-    pub(super) const LEARNED: Self =
+    const NARROW: Self =
         Self { learned: 1.0, tilt: [0.0; FEATURES], sweep: 0.0, noise: 0.0, pool_size: 32, dissection: None };
+
+    /// The strategy `learned`.
+    pub(super) fn learned(rule: &Rule) -> Self {
+        Self { pool_size: rule.columns(), ..Self::NARROW }
+    }
 
     /// Trades the first feature, the new fill, for the third and fourth, whose sum is the fill-in.
     fn markowitz(rule: &Rule) -> Self {
@@ -32,15 +37,15 @@ impl Style {
             tilt[0] = -0.5;
             tilt[NET_GROWTH] = -0.5;
         }
-        Self { learned: 0.0, tilt, pool_size: 4, ..Self::LEARNED }
+        Self { learned: 0.0, tilt, pool_size: 4, ..Self::NARROW }
     }
 
     /// The styles that are tried before any is varied: they differ too much for variation to find them.
     pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Option<Self> {
-        let plain = Self { learned: 0.0, ..Self::LEARNED };
-        let dissected = Self { dissection: Some(seed), ..Self::LEARNED };
+        let plain = Self { learned: 0.0, ..Self::NARROW };
+        let dissected = Self { dissection: Some(seed), ..Self::NARROW };
         [
-            Self::LEARNED,
+            Self::learned(rule),
             dissected,
             Self { sweep: 0.05, ..Self::markowitz(rule) },
             Self { sweep: 8.0, pool_size: 96, ..plain },
@@ -60,7 +65,7 @@ impl Style {
         match generator.random_range(0..10) {
             0 => self.learned = 1.0 - self.learned,
             1 => self.sweep = [0.0, 0.05, -0.05, 1.0, -1.0, 8.0, -8.0][generator.random_range(0..7)],
-            2 => self.pool_size = [8, 16, 32, 96][generator.random_range(0..4)],
+            2 => self.pool_size = [8, 16, 32, 96, 256][generator.random_range(0..5)],
             3 | 4 => self.noise = [0.0, 0.02, 0.1, 0.3][generator.random_range(0..4)],
             5 if generator.random_bool(0.5) => {
                 self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) }
