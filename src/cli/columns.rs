@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use crate::matrix::Matrix;
 use crate::matrix::entry::parse_rational;
 use crate::support::error::{nearest, quoted};
-use crate::support::fields::{Splitter, is_empty_row, split_outside_brackets, with_decimal_point};
+use crate::support::fields::{Splitter, is_empty_row, split_outside_brackets, with_decimal_point, without_comment};
 use crate::support::text::Lines;
 use crate::{Error, Monitor, Result};
 
@@ -85,7 +85,10 @@ pub(super) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Moni
         let (mut lines, mut line) = (Lines::open(Path::new(path))?, String::new());
         while lines.read(&mut line)? {
             // Kira writes a comment behind each master integral.
-            columns.add_list(line.split('#').next().unwrap_or_default()).map_err(|cause| lines.error(cause))?;
+            columns.add_list(without_comment(&line)).map_err(|cause| lines.error(cause))?;
+        }
+        if columns.found.is_empty() {
+            monitor.note(&format!("warning: {}: the file names no column", lines.path().display()));
         }
     } else {
         columns.add_list(list).map_err(Error::Invalid)?;
@@ -104,8 +107,8 @@ pub(super) fn points(path: &Path, variables: &[String]) -> Result<Vec<Vec<BigRat
     let (mut lines, mut line, mut points) = (Lines::open(path)?, String::new(), Vec::new());
     let (mut layout, mut first_fault): (Option<(Splitter, Vec<usize>, usize)>, _) = (None, None);
     while lines.read(&mut line)? {
-        let text = if layout.is_none() { line.trim_start_matches(['#', ' ']) } else { line.as_str() };
-        if is_empty_row(text) || text.trim_start().starts_with('#') {
+        let text = if layout.is_none() { line.trim_start_matches(['#', ' ']) } else { without_comment(&line) };
+        if is_empty_row(text) {
             continue;
         }
         let Some((splitter, places, width)) = &mut layout else {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::row::{is_padding, is_separator};
 use super::{Grid, MAX_SIZE, MAX_WIDE_SIZE, WideGrid};
-use crate::support::fields::starts_with_failed_cell;
+use crate::support::fields::without_comment;
 use crate::support::text::Lines;
 use crate::{Error, Result};
 
@@ -71,10 +71,10 @@ fn parse(mut lines: Lines, limit: usize, mut keep: impl FnMut(WideGrid)) -> Resu
     let mut line = String::new();
     loop {
         let more = lines.read(&mut line)?;
-        let comment = line.find('#').filter(|&start| more && !starts_with_failed_cell(&line[start..]));
-        let content = if more { line[..comment.unwrap_or(line.len())].trim_matches(is_padding) } else { "" };
+        let has_comment = more && without_comment(&line).len() < line.len();
+        let content = if more { without_comment(&line).trim_matches(is_padding) } else { "" };
         let is_blank = content.chars().all(|c| is_padding(c) || is_separator(c));
-        if (is_blank && comment.is_some()) || (count == 0 && open.is_none() && is_title(content)) {
+        if (is_blank && has_comment) || (count == 0 && open.is_none() && is_title(content)) {
             continue;
         }
         if !is_blank && !content.contains('/') {

@@ -107,7 +107,14 @@ pub(crate) fn is_empty_row(line: &str) -> bool {
 
 /// A spreadsheet's `#N/A` or `#DIV/0!` is no comment, and must not hide the rest of its row.
 pub(crate) fn starts_with_failed_cell(text: &str) -> bool {
-    ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!"].iter().any(|code| text.starts_with(code))
+    ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
+        .iter()
+        .any(|code| text.starts_with(code))
+}
+
+/// The line up to its comment.
+pub(crate) fn without_comment(line: &str) -> &str {
+    line.find('#').filter(|&start| !starts_with_failed_cell(&line[start..])).map_or(line, |start| &line[..start])
 }
 
 #[cfg(test)]

@@ -76,6 +76,13 @@ fn points_give_values_and_poles_however_the_table_is_saved() {
     here.fails("det square.csv --points bad.csv", "bad.csv:1: `z` is not a variable");
     here.write("bad.csv", "x,y\n1,2\n1,n/a\n");
     here.fails("det square.csv --points bad.csv", "bad.csv:3: `n/a` is not a plain rational number");
+    here.write("bad.csv", "x,y\n# a comment\n#DIV/0!,2\n");
+    here.fails("det square.csv --points bad.csv", "bad.csv:3: `#DIV/0!` is not an entry");
+    here.write("bad.txt", "0\n#N/A\n");
+    here.fails("linsolve square.csv --rhs b.csv --wanted @bad.txt", "bad.txt:2: `#N/A`");
+    here.write("empty.txt", "");
+    let warning = here.run("linsolve square.csv --rhs b.csv --wanted @empty.txt").success().get_output().stderr.clone();
+    assert!(String::from_utf8_lossy(&warning).contains("empty.txt: the file names no column"));
 }
 
 #[test]

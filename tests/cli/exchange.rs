@@ -45,6 +45,8 @@ fn wrong_values_wrong_pivots_and_cut_files_are_named() {
     assert_eq!(here.json("db import right.csv")["complete"], false);
     here.write("value.csv", record("81,,,45,10,,"));
     here.fails("db import value.csv", &format!("value.csv:2: field_all_best of {EXAMPLE} is 11, not 10"));
+    here.write("cell.csv", record("81,,,45,11,1,1").replace(EXAMPLE, "#REF!"));
+    here.fails("db import cell.csv", "cell.csv:2:");
     here.write("pivot.csv", record("81,,,45,11,4,4"));
     here.fails("db import pivot.csv", "pivot.csv:2: the pivot (4, 4) does not attain field_all_best");
 

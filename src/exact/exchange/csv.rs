@@ -8,7 +8,7 @@ use crate::exact::values::GROUPS;
 use crate::exact::{Outcome, Values};
 use crate::pattern::{Grid, MAX_SIZE};
 use crate::support::error::quoted;
-use crate::support::fields::{Splitter, is_empty_row};
+use crate::support::fields::{Splitter, is_empty_row, without_comment};
 use crate::support::text::Lines;
 use crate::{Pattern, Pivot, Result};
 
@@ -61,7 +61,7 @@ impl Reader {
 
     pub(super) fn next(&mut self) -> Result<Option<Record>> {
         while self.lines.read(&mut self.line)? {
-            if is_empty_row(&self.line) || self.line.starts_with('#') {
+            if is_empty_row(without_comment(&self.line)) {
                 continue;
             }
             if self.table.is_none() {
