@@ -23,7 +23,7 @@ pub(super) struct Choice {
     /// Seed of the ties and of the search
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(super) seed: u64,
-    /// A trained rule in place of the built-in one: a checkpoint or a run's folder
+    /// A trained rule in place of the built-in one: a checkpoint, a run's folder, or a name such as `rule-ring-v1`
     #[arg(long, value_name = "PATH")]
     checkpoint: Option<PathBuf>,
 }

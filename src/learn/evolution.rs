@@ -22,7 +22,7 @@ use crate::nn::archive::Archive;
 use crate::nn::dense::Layer;
 use crate::planner::Options;
 use crate::support::seed::{Generator, generator};
-use crate::{Domain, Error, Result, Silent};
+use crate::{Domain, Error, Monitor, Result, Silent};
 
 /// Of a folder's matrices in the order of their names, every fifth is kept for validation.
 const VALIDATION_PERIOD: usize = 5;
@@ -55,7 +55,11 @@ impl Problem {
         domain: Domain,
         generator: &mut Generator,
     ) -> Result<Option<Self>> {
-        let start = constraints.start(matrix, Field::random(generator), domain, Options::default().memory)?;
+        let field = match matrix.modulus() {
+            Some(prime) => Field::of_modulus(prime, generator.random())?,
+            None => Field::random(generator),
+        };
+        let start = constraints.start(matrix, field, domain, Options::default().memory)?;
         let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
         Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
     }
@@ -100,7 +104,12 @@ struct Episode {
 }
 
 impl Evolution {
-    pub(super) fn new(settings: EvolutionStrategies, layers: Vec<Layer>, device: Device) -> Result<Self> {
+    pub(super) fn new(
+        settings: EvolutionStrategies,
+        layers: Vec<Layer>,
+        device: Device,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
         let (device, common) = (device.open_for(&layers)?, &settings.common);
         let (own, validation) = match &settings.source {
             MatrixSource::Generated { recipe, validation_matrices } => {
@@ -108,7 +117,7 @@ impl Evolution {
                     |index| Problem::generated(recipe, common.domain, index, &mut generator(VALIDATION_SEED, index));
                 (Vec::new(), (0..*validation_matrices as u64).into_par_iter().map(generated).collect::<Result<_>>()?)
             }
-            MatrixSource::Folder(folder) => read_folder(folder, common)?,
+            MatrixSource::Folder(folder) => read_folder(folder, common, monitor)?,
         };
         let optimiser = Optimiser::new(layers, common, &device);
         Ok(Self {
@@ -148,11 +157,13 @@ impl Evolution {
 }
 
 /// The matrices to train on, and those to validate on.
-fn read_folder(folder: &Path, common: &Common) -> Result<(Vec<Problem>, Vec<Problem>)> {
+fn read_folder(folder: &Path, common: &Common, monitor: &dyn Monitor) -> Result<(Vec<Problem>, Vec<Problem>)> {
     let mut problems = Vec::new();
     for path in matrix_files(folder)? {
+        let matrix = Matrix::read(path)?;
+        matrix.warnings().iter().for_each(|warning| monitor.note(&format!("warning: {warning}")));
         problems.extend(Problem::new(
-            &Matrix::read(path)?,
+            &matrix,
             &Constraints::default(),
             common.domain,
             &mut generator(common.seed, u64::MAX - 1),
@@ -161,7 +172,7 @@ fn read_folder(folder: &Path, common: &Common) -> Result<(Vec<Problem>, Vec<Prob
     if problems.len() < 2 {
         return Err(Error::file(
             folder,
-            "training needs two .mtx, .sms or .csv matrices that free pivots do not finish; one is kept for validation",
+            "training needs two matrices that free pivots do not finish; one is kept for validation",
         ));
     }
     let (validation, training): (Vec<_>, Vec<_>) =

@@ -42,3 +42,21 @@ fn independent_blocks_are_searched_apart_and_the_plan_replays() {
     assert!(number(&plan["cost"]) < number(&here.json("plan three.sms --domain ring --budget 0")["cost"]));
     assert_eq!(here.json("replay plan.json three.sms")["cost"], plan["cost"]);
 }
+
+#[test]
+#[cfg(feature = "learn")]
+fn training_on_a_folder_repeats_the_doubts_of_reading_and_heeds_a_files_modulus() {
+    let here = sandbox();
+    std::fs::create_dir(here.path("mine")).unwrap();
+    let train = "train --config rule-ring --set matrices=mine --set episodes=4 --set batch_size=2";
+    here.write("mine/c.csv", "1,2\n3,4\n");
+    here.write("mine/b.sms", "2 2 5\n1 1 1\n1 2 5\n2 1 3\n2 2 1\n0 0 0\n");
+    here.fails(train, "training needs two");
+    here.write("mine/a.csv", "0,1,2\n1,2,3\n4,5,7\n7,8,10\n");
+    let notes = here.run(train).success().get_output().stderr.clone();
+    assert!(
+        String::from_utf8_lossy(&notes).contains("a.csv:1: this was read as"),
+        "{}",
+        String::from_utf8_lossy(&notes)
+    );
+}

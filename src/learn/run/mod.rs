@@ -172,7 +172,7 @@ fn new_trainer(config: &Config, device: Device, monitor: &dyn Monitor) -> Result
         Method::ExpertIteration(settings) => {
             Box::new(Iteration::new(settings, WideNetwork::new(config), device, monitor)?)
         }
-        Method::Evolution(settings) => Box::new(Evolution::new(settings, config.layers(), device)?),
+        Method::Evolution(settings) => Box::new(Evolution::new(settings, config.layers(), device, monitor)?),
     })
 }
 
