@@ -92,7 +92,7 @@ impl Checkpoint {
                 self.config.domain
             )));
         }
-        Ok(Rule::new(&self.config.layers(), &self.weights))
+        Ok(Rule::new(&self.config.layers(), &self.weights, self.config.pool))
     }
 
     /// Refuses a config whose network cannot take these weights.

@@ -14,6 +14,7 @@ pub(crate) const NET_GROWTH: usize = 26;
 pub(crate) struct Rule {
     layers: Vec<Dense>,
     inputs: usize,
+    pool: usize,
     /// How much of the network's correction is used; 1 unless a search varies it.
     pub(crate) strength: f32,
     /// Added for each unit of each feature; 0 unless a search varies it.
@@ -32,11 +33,12 @@ impl Rule {
         Layer::stack(inputs, if hidden.is_empty() { &[16] } else { hidden })
     }
 
-    pub(crate) fn new(layers: &[Layer], weights: &[f32]) -> Self {
+    pub(crate) fn new(layers: &[Layer], weights: &[f32], pool: usize) -> Self {
         let (inputs, layers) = (layers[0].inputs, Dense::pack(layers, weights));
         Self {
             layers,
             inputs,
+            pool,
             strength: 1.0,
             tilt: [0.0; FEATURES],
             linear: Vec::new(),
@@ -73,8 +75,7 @@ impl Scorer for Rule {
         self.inputs == FEATURES
     }
 
-    /// Released checkpoints have the counts alone, and keep their results.
     fn columns(&self) -> usize {
-        if self.reads_neighbourhood() { 256 } else { 32 }
+        self.pool
     }
 }

@@ -79,8 +79,8 @@ impl Problem {
         }
     }
 
-    fn play(&self, layers: &[Layer], weights: &[f32], seed: u64) -> Result<Episode> {
-        let end = finish(self.start.clone(), Some(&mut Rule::new(layers, weights)), seed, &Silent)?;
+    fn play(&self, mut rule: Rule, seed: u64) -> Result<Episode> {
+        let end = finish(self.start.clone(), Some(&mut rule), seed, &Silent)?;
         Ok(Episode {
             cost: end.cost() as f64,
             log_ratio: (end.cost() as f64 / self.markowitz_cost as f64).ln(),
@@ -131,6 +131,10 @@ impl Evolution {
         })
     }
 
+    fn rule(&self, weights: &[f32]) -> Rule {
+        Rule::new(self.optimiser.layers(), weights, self.settings.pool)
+    }
+
     /// A random direction, and the episodes of the weights moved along it and against it. Both have the
     /// same matrix and the same ties, so that only the direction tells them apart.
     fn try_direction(&self, weights: &[f32], pair: u64) -> Result<(Vec<f32>, [Episode; 2])> {
@@ -146,8 +150,9 @@ impl Evolution {
         let moved = |sign: f32| {
             let step = sign * self.settings.perturbation as f32;
             problem.play(
-                self.optimiser.layers(),
-                &weights.iter().zip(&direction).map(|(weight, along)| weight + step * along).collect::<Vec<_>>(),
+                self.rule(
+                    &weights.iter().zip(&direction).map(|(weight, along)| weight + step * along).collect::<Vec<_>>(),
+                ),
                 seed,
             )
         };
@@ -230,7 +235,7 @@ impl Trainer for Evolution {
         let episodes = self
             .validation
             .par_iter()
-            .map(|problem| problem.play(self.optimiser.layers(), &weights, 0))
+            .map(|problem| problem.play(self.rule(&weights), 0))
             .collect::<Result<Vec<_>>>()?;
         let mean = |of: fn(&Episode) -> f64| episodes.iter().map(of).sum::<f64>() / episodes.len() as f64;
         Ok(Validation {

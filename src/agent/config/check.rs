@@ -57,6 +57,7 @@ impl Config {
             perturbation: 1e-6, 10.0;
             validation_matrices: 1, 10_000;
             constrained: 0.0, 1.0;
+            pool: 1, 4096;
         }
         self.check_owners()?;
         let [smallest, largest] = self.matrix_size;
@@ -138,7 +139,7 @@ impl Config {
             size density row_nonzeros patterns smallest_size envs steps_per_update replay_capacity warmup_steps
             epsilon_start epsilon_end validation_patterns validation_size);
         only_for!(Wide, "`architecture = \"wide\"`": columns candidates search_effort tolerance);
-        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices features constrained);
+        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices features constrained pool);
         Ok(())
     }
 }

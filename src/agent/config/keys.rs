@@ -152,6 +152,8 @@ pub struct Config {
     pub(crate) features: Features,
     /// The share of the generated matrices that get wanted and free columns.
     pub(crate) constrained: f64,
+    /// The columns of least fill-in whose pivots a rule scores.
+    pub(crate) pool: usize,
 }
 
 /// The paper's settings, and ours where it names none. Stored configs rely on them, so they must not change.
@@ -205,6 +207,7 @@ impl Default for Config {
             validation_matrices: 140,
             features: Features::Counts,
             constrained: 0.0,
+            pool: 32,
         }
     }
 }

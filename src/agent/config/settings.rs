@@ -86,6 +86,7 @@ pub(crate) struct EvolutionStrategies {
     pub(crate) common: Common,
     pub(crate) source: MatrixSource,
     pub(crate) perturbation: f64,
+    pub(crate) pool: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -267,7 +268,7 @@ impl Config {
                 validation_matrices: self.validation_matrices,
             },
         };
-        EvolutionStrategies { common: self.common(), source, perturbation: self.perturbation }
+        EvolutionStrategies { common: self.common(), source, perturbation: self.perturbation, pool: self.pool }
     }
 }
 
