@@ -54,16 +54,20 @@ pub(crate) fn finish(
     seed: u64,
     monitor: &dyn Monitor,
 ) -> Result<Elimination, EliminationError> {
-    play_until(state, scorer, seed, monitor, None)
+    play_watched(state, scorer, seed, monitor, None, |_| {})
 }
 
-/// The same, but it stops once `is_enough` says so.
-pub(crate) fn play_until(
+/// Where a single pass may stop, since the order of a dense remainder hardly matters.
+pub(crate) type Enough<'a> = Option<&'a dyn Fn(&Elimination) -> bool>;
+
+/// [`finish`], but it stops once `is_enough` says so, and shows `watch` the state before each choice.
+pub(crate) fn play_watched(
     mut state: Elimination,
     scorer: Option<&mut dyn Scorer>,
     seed: u64,
     monitor: &dyn Monitor,
-    is_enough: Option<&dyn Fn(&Elimination) -> bool>,
+    is_enough: Enough,
+    mut watch: impl FnMut(&Elimination),
 ) -> Result<Elimination, EliminationError> {
     state.play_free_pivots();
     let mut shortcut = Shortcut::default();
@@ -71,6 +75,7 @@ pub(crate) fn play_until(
     while !is_enough.is_some_and(|is_enough| is_enough(&state))
         && let Some(pivot) = greedy.next(&mut state)
     {
+        watch(&state);
         state.play(pivot)?;
         reporter.report(&state, monitor)?;
         // A caller that stops early wants the kernels' work for itself.

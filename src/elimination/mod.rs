@@ -18,4 +18,4 @@ pub(crate) use constraints::check_columns;
 pub use env::{MatrixEnv, MatrixStep};
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
 pub(crate) use shortcut::{Chooser, Shortcut};
-pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order};
+pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order, Totals};

@@ -2,6 +2,7 @@
 
 mod episode;
 pub(crate) mod fill;
+mod learned;
 mod options;
 mod plan;
 mod replay;

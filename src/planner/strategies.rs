@@ -1,12 +1,13 @@
 //! Making a plan.
 
+use super::learned::learned_order;
 use super::plan::Stamp;
 use super::replay::confirms;
 use super::{Options, Plan, Strategy, search};
 use crate::agent::Checkpoint;
 use crate::agent::rule::Rule;
 use crate::elimination::candidate::Scorer;
-use crate::elimination::greedy::{MinFill, leftmost, play_until};
+use crate::elimination::greedy::{Enough, MinFill, finish, leftmost, play_watched};
 use crate::elimination::{Elimination, EliminationError, Milestone, Order};
 use crate::matrix::Matrix;
 use crate::modular::Field;
@@ -104,9 +105,6 @@ fn rule(options: &Options) -> Result<Rule> {
     }
 }
 
-/// Where a single pass may stop, since the order of a dense remainder hardly matters.
-pub(crate) type Enough<'a> = Option<&'a dyn Fn(&Elimination) -> bool>;
-
 /// The pivots of a strategy, without Markowitz's pass for comparison.
 pub(crate) fn order(
     start: Elimination,
@@ -116,12 +114,15 @@ pub(crate) fn order(
 ) -> Result<Order, EliminationError> {
     let pass = |name: &str, start: Elimination, scorer: Option<&mut dyn Scorer>| {
         begin(name, &start, monitor);
-        play_until(start, scorer, options.seed, monitor, is_enough).map(|end| end.order())
+        play_watched(start, scorer, options.seed, monitor, is_enough, |_| {}).map(|end| end.order())
     };
     match options.strategy {
         Strategy::Markowitz => pass("Markowitz", start, None),
         Strategy::MinFill => pass("least new fill", start, Some(&mut MinFill)),
-        Strategy::Learned => pass("learned rule", start, Some(&mut rule(options)?)),
+        Strategy::Learned => {
+            begin("learned rule", &start, monitor);
+            learned_order(start, &mut rule(options)?, options, monitor, is_enough)
+        }
         Strategy::Leftmost => {
             begin("leftmost pivots", &start, monitor);
             Ok(leftmost(start, monitor)?.order())
@@ -177,7 +178,7 @@ fn plan_unchecked(
     let found = match options.strategy {
         _ if scorer.is_some() => {
             begin("your rule", &start, monitor);
-            play_until(start.clone(), scorer, options.seed, monitor, None)?.order()
+            finish(start.clone(), scorer, options.seed, monitor)?.order()
         }
         Strategy::Markowitz => markowitz,
         Strategy::Search => searched(start.clone(), markowitz, options, monitor)?,

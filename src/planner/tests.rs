@@ -240,6 +240,21 @@ fn a_large_pool_scores_few_columns_a_step_and_never_plays_by_an_old_score() {
     assert_eq!(most, 48);
 }
 
+#[test]
+fn the_wide_agents_ending_is_kept_only_where_it_is_cheaper() {
+    let (options, mut gains) = (options(Domain::Ring, Strategy::Learned), 0);
+    let mut rule = crate::agent::Checkpoint::load("rule-ring").unwrap().rule(Domain::Ring).unwrap();
+    for seed in 0..24 {
+        let matrix = Matrix::generated(["random", "signs", "graph"][seed % 3], 90, seed as u64).unwrap();
+        let both = plan(&matrix, &options, &Silent).unwrap();
+        let alone = plan_with(&matrix, &mut rule, &options, &Silent).unwrap();
+        assert!(both.cost < alone.cost || both.pivots == alone.pivots, "{seed}");
+        assert_eq!(replay(&both, &matrix, &options, &Silent).unwrap().cost, both.cost);
+        gains += usize::from(both.cost < alone.cost);
+    }
+    assert!(gains >= 6, "{gains}");
+}
+
 /// Least new fill, keeping what it was shown.
 struct Recorder(Vec<candidate::Candidate>);
 

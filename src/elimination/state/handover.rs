@@ -4,7 +4,7 @@ use super::{Cell, Elimination};
 use crate::pattern::StepCounts;
 
 impl Elimination {
-    pub(in crate::elimination) fn live_lines(&self) -> [Vec<u32>; 2] {
+    pub(crate) fn live_lines(&self) -> [Vec<u32>; 2] {
         let rows = (0..self.rows.len() as u32).filter(|&row| self.row_count(row) > 0);
         [rows.collect(), (0..self.columns.len() as u32).filter(|&column| self.column_count(column) > 0).collect()]
     }

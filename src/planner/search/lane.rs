@@ -37,7 +37,7 @@ pub(super) struct Lane<'a> {
     rule: Rule,
     generator: Generator,
     pub(super) found: Findings,
-    /// The openings that are left to this lane. The first of all repeats the strategy `learned`.
+    /// The openings that are left to this lane. The first of all is the learned rule unchanged.
     openings: StepBy<RangeFrom<usize>>,
     seed: u64,
     /// For each tactic, its recent gain and its recent work.

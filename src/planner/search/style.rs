@@ -24,7 +24,6 @@ impl Style {
     const NARROW: Self =
         Self { learned: 1.0, tilt: [0.0; FEATURES], sweep: 0.0, noise: 0.0, pool_size: 32, dissection: None };
 
-    /// The strategy `learned`.
     pub(super) fn learned(rule: &Rule) -> Self {
         Self { pool_size: rule.columns(), ..Self::NARROW }
     }
