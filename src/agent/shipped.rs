@@ -12,5 +12,5 @@ macro_rules! checkpoints {
 
 pub(crate) const CHECKPOINTS: &[(&str, &[u8])] = checkpoints!(
     "paper-field4" "paper-field5" "paper-field6" "paper-field7" "paper-ring4" "paper-ring5" "paper-ring6" "paper-ring7"
-    "field" "ring" "rule-field" "rule-ring" "rule-field-v1" "rule-ring-v1" "wide-field" "wide-ring"
+    "field" "ring" "rule-field" "rule-ring" "rule-bold" "rule-field-v1" "rule-ring-v1" "wide-field" "wide-ring"
 );

@@ -12,7 +12,7 @@ use crate::elimination::{Elimination, EliminationError, Milestone, Order};
 use crate::matrix::Matrix;
 use crate::modular::Field;
 use crate::support::estimate::saving;
-use crate::{Error, Monitor, Result};
+use crate::{Domain, Error, Monitor, Result};
 
 /// A prime that makes a nonzero vanish is so rare that a second try settles it.
 const ATTEMPTS: usize = 2;
@@ -160,7 +160,11 @@ fn searched(
         // Even if it was interrupted, there is a plan to go on from.
         Ok(_) | Err(_) => markowitz,
     };
-    Ok(search::improve_blocks(&start, known, &rule(options)?, options, monitor))
+    let steady = rule(options)?;
+    // It serves either domain, and stands back for a rule of the user's.
+    let bold =
+        if options.rule.is_some() { steady.clone() } else { Checkpoint::built_in("rule-bold")?.rule(Domain::Ring)? };
+    Ok(search::improve_blocks(&start, known, &search::Rules { steady, bold }, options, monitor))
 }
 
 fn plan_unchecked(

@@ -1,7 +1,7 @@
 //! Blocks that share no line are searched one by one, so that a gain in one is never lost with a loss in another.
 
 use super::rounds::improve;
-use crate::agent::rule::Rule;
+use super::style::Rules;
 use crate::elimination::{Elimination, Order};
 use crate::planner::options::{Budget, Options};
 use crate::{Monitor, Pivot};
@@ -41,13 +41,13 @@ fn groups(state: &Elimination) -> Vec<Vec<u32>> {
 pub(in crate::planner) fn improve_blocks(
     start: &Elimination,
     known: Order,
-    rule: &Rule,
+    rules: &Rules,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Order {
     let groups = groups(start);
     if groups.len() < 2 || options.budget == Budget::Time(std::time::Duration::ZERO) {
-        return improve(start, known, rule, options, monitor);
+        return improve(start, known, rules, options, monitor);
     }
     let mut found = start.order();
     for mut rows in groups {
@@ -65,7 +65,7 @@ pub(in crate::planner) fn improve_blocks(
             Budget::Time(time) => Budget::Time(time.mul_f64(share.min(0.999))),
             Budget::Iterations(rounds) => Budget::Iterations((rounds as f64 * share).ceil() as u64),
         };
-        let best = improve(&part, played.order(), rule, &Options { budget, ..options.clone() }, monitor);
+        let best = improve(&part, played.order(), rules, &Options { budget, ..options.clone() }, monitor);
         found.cost += best.cost;
         found.pivots.extend(best.pivots.into_iter().map(part.naming()));
     }

@@ -1,24 +1,25 @@
 //! One thread's share of a search.
 
 use std::iter::StepBy;
-use std::ops::RangeFrom;
+use std::ops::Range;
+use std::time::Instant;
 
 use rand::RngExt;
 
 use super::dissection::dissect;
 use super::polish::{Route, Walker};
 use super::stop::Stop;
-use super::style::{Style, StyledRule};
-use crate::agent::rule::Rule;
+use super::style::{Rules, Style, StyledRule};
 use crate::elimination::greedy::Greedy;
 use crate::elimination::{Elimination, Order};
 use crate::support::seed::{Generator, generator};
 
-/// The work of a round, in entries visited: a few milliseconds.
+/// The work of a round, in entries visited: some tens of milliseconds.
 const ROUND_WORK: u64 = 2_000_000;
 
-/// The share of the budget that goes to restarts alone.
+/// The share of the budget that goes to restarts alone, and the most that the openings may take.
 const RESTART_SHARE: f64 = 0.25;
+const OPENING_SHARE: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 enum Tactic {
@@ -34,11 +35,11 @@ const TACTICS: [Tactic; 3] = [Tactic::Polish, Tactic::Redo, Tactic::Anneal];
 
 pub(super) struct Lane<'a> {
     start: &'a Elimination,
-    rule: Rule,
+    rules: Rules,
     generator: Generator,
     pub(super) found: Findings,
     /// The openings that are left to this lane. The first of all is the learned rule unchanged.
-    openings: StepBy<RangeFrom<usize>>,
+    openings: StepBy<Range<usize>>,
     seed: u64,
     /// For each tactic, its recent gain and its recent work.
     yields: [(f64, f64); TACTICS.len()],
@@ -59,17 +60,22 @@ impl<'a> Lane<'a> {
     pub(super) fn new(
         start: &'a Elimination,
         known: &Order,
-        rule: &Rule,
+        rules: &Rules,
         seed: u64,
         index: usize,
         lanes: usize,
     ) -> Self {
         Self {
             start,
-            rule: rule.clone(),
+            rules: rules.clone(),
             generator: generator(seed, index as u64),
-            found: Findings { best: known.clone(), route: None, style: Style::learned(rule), restart_cost: u64::MAX },
-            openings: (index..).step_by(lanes),
+            found: Findings {
+                best: known.clone(),
+                route: None,
+                style: Style::learned(&rules.steady),
+                restart_cost: u64::MAX,
+            },
+            openings: (index..Style::OPENINGS).step_by(lanes),
             seed,
             yields: [(1.0, 1.0); TACTICS.len()],
         }
@@ -81,11 +87,12 @@ impl<'a> Lane<'a> {
         }
     }
 
-    pub(super) fn round(&mut self, walker: &mut Walker, progress: f64, stop: &Stop) {
+    /// Works until the given time, or else for a fixed amount. `spent` gives the share of the budget that is gone.
+    pub(super) fn round(&mut self, walker: &mut Walker, spent: &dyn Fn() -> f64, until: Option<Instant>, stop: &Stop) {
         let end = walker.work() + ROUND_WORK;
-        while walker.work() < end && !stop.now() {
+        while until.map_or(walker.work() < end, |until| Instant::now() < until) && !stop.now() {
             walker.state.work += 100;
-            if progress < RESTART_SHARE {
+            if spent() < if self.openings.len() > 0 { OPENING_SHARE } else { RESTART_SHARE } {
                 self.restart(walker, stop);
                 continue;
             }
@@ -107,9 +114,10 @@ impl<'a> Lane<'a> {
     }
 
     fn restart(&mut self, walker: &mut Walker, stop: &Stop) -> Option<()> {
-        let (style, seed) = match self.openings.next().and_then(|index| Style::opening(index, &self.rule, self.seed)) {
+        let (style, seed) = match self.openings.next().map(|index| Style::opening(index, &self.rules.steady, self.seed))
+        {
             Some(style) => (style, self.seed),
-            None => (self.found.style.varied(&self.rule, &mut self.generator), self.generator.random()),
+            None => (self.found.style.varied(&self.rules.steady, &mut self.generator), self.generator.random()),
         };
         walker.state.reset_to(self.start);
         let route = self.finish(
@@ -140,7 +148,8 @@ impl<'a> Lane<'a> {
                     route.step_at_share(self.generator.random::<f64>().powi(2))
                 };
                 let prefix = walker.walk(self.start, &route, cut, stop)?;
-                let (style, seed) = (self.found.style.varied(&self.rule, &mut self.generator), self.generator.random());
+                let (style, seed) =
+                    (self.found.style.varied(&self.rules.steady, &mut self.generator), self.generator.random());
                 route = self.finish(walker, prefix, style, seed, self.found.best.cost, stop)?;
             }
             Tactic::Polish => route = walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
@@ -174,7 +183,7 @@ impl<'a> Lane<'a> {
         let state = &mut walker.state;
         let stages = style.dissection.map(|seed| dissect(self.start, seed)).unwrap_or_default();
         let mut scorer =
-            StyledRule { style, rule: &mut self.rule, columns: state.shape().1, generator: &mut self.generator };
+            StyledRule { style, rules: &mut self.rules, columns: state.shape().1, generator: &mut self.generator };
         let mut greedy = Greedy::new(state, Some(&mut scorer), stages, seed);
         while let Some(pivot) = greedy.next(state) {
             route.play(state, pivot, stop)?;

@@ -10,3 +10,4 @@ mod style;
 
 pub(super) use blocks::improve_blocks;
 pub(super) use rounds::note_memory_limit;
+pub(super) use style::Rules;

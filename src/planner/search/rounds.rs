@@ -4,15 +4,15 @@
 //! hand; then they rework parts of their plans, and now and then take up the best one.
 
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::lane::Lane;
 use super::polish::Walker;
 use super::stop::Stop;
+use super::style::Rules;
 use crate::Monitor;
-use crate::agent::rule::Rule;
 use crate::elimination::{BYTES_PER_NONZERO, Elimination, Order};
 use crate::planner::options::{Budget, Options};
 
@@ -22,11 +22,14 @@ const REPEATABLE_LANES: usize = 4;
 /// The share of the budget after which lanes take up the best plan, each time that it passes one.
 const MEETINGS: [f64; 5] = [0.3, 0.6, 0.75, 0.85, 0.95];
 
+/// Lanes wait for each other after a round, so under a time budget rounds last as long as a progress bar allows.
+const LONGEST_ROUND: Duration = Duration::from_secs(1);
+
 /// The best plan found from `start`, which has no free pivot. It is `known` or a cheaper one.
 pub(super) fn improve(
     start: &Elimination,
     known: Order,
-    rule: &Rule,
+    rules: &Rules,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Order {
@@ -50,7 +53,7 @@ pub(super) fn improve(
     let lanes = if matches!(options.budget, Budget::Iterations(_)) { wanted_lanes } else { walkers };
     let lanes_per_walker = lanes.div_ceil(walkers);
     let mut lanes: Vec<Lane> =
-        (0..lanes).map(|index| Lane::new(start, &known, rule, options.seed, index, lanes)).collect();
+        (0..lanes).map(|index| Lane::new(start, &known, rules, options.seed, index, lanes)).collect();
     let walkers = lanes.len().div_ceil(lanes_per_walker);
     let walker = |_| Walker::new(start, options.memory / (2 * walkers as u64));
     let mut walkers: Vec<Walker> = (0..walkers).into_par_iter().map(walker).collect();
@@ -59,8 +62,15 @@ pub(super) fn improve(
     monitor.begin("searching", TICKS);
     let (mut rounds, mut progress) = (0, 0.0);
     while progress < 1.0 && !stop.now() {
+        let meeting = MEETINGS.into_iter().find(|&meeting| meeting > progress).unwrap_or(1.0);
+        let until = match options.budget {
+            Budget::Time(time) => {
+                Some(Instant::now() + (time.min(Duration::MAX / 2).mul_f64(meeting - progress)).min(LONGEST_ROUND))
+            }
+            Budget::Iterations(_) => None,
+        };
         lanes.par_chunks_mut(lanes_per_walker).zip(&mut walkers).for_each(|(lanes, walker)| {
-            lanes.iter_mut().for_each(|lane| lane.round(walker, progress, &stop));
+            lanes.iter_mut().for_each(|lane| lane.round(walker, &|| spent(rounds), until, &stop));
         });
         rounds += 1;
         let before = std::mem::replace(&mut progress, spent(rounds).min(1.0));

@@ -6,8 +6,16 @@ use crate::agent::rule::{NET_GROWTH, Rule};
 use crate::elimination::candidate::{Candidate, FEATURES, Scorer};
 use crate::support::seed::Generator;
 
+/// The rule of the strategy `learned`, and one that gains more on regular matrices but goes astray on others.
+#[derive(Clone)]
+pub(in crate::planner) struct Rules {
+    pub(in crate::planner) steady: Rule,
+    pub(in crate::planner) bold: Rule,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Style {
+    is_bold: bool,
     /// How much of the network's correction to least new fill is used.
     learned: f32,
     /// Added for each unit of each feature.
@@ -21,8 +29,15 @@ pub(super) struct Style {
 }
 
 impl Style {
-    const NARROW: Self =
-        Self { learned: 1.0, tilt: [0.0; FEATURES], sweep: 0.0, noise: 0.0, pool_size: 32, dissection: None };
+    const NARROW: Self = Self {
+        is_bold: false,
+        learned: 1.0,
+        tilt: [0.0; FEATURES],
+        sweep: 0.0,
+        noise: 0.0,
+        pool_size: 32,
+        dissection: None,
+    };
 
     pub(super) fn learned(rule: &Rule) -> Self {
         Self { pool_size: rule.columns(), ..Self::NARROW }
@@ -39,18 +54,21 @@ impl Style {
         Self { learned: 0.0, tilt, pool_size: 4, ..Self::NARROW }
     }
 
+    pub(super) const OPENINGS: usize = 6;
+
     /// The styles that are tried before any is varied: they differ too much for variation to find them.
-    pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Option<Self> {
+    pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Self {
         let plain = Self { learned: 0.0, ..Self::NARROW };
         let dissected = Self { dissection: Some(seed), ..Self::NARROW };
-        [
+        let openings: [Self; Self::OPENINGS] = [
             Self::learned(rule),
-            dissected,
+            Self { is_bold: true, ..Self::learned(rule) },
+            Self { is_bold: true, ..dissected },
             Self { sweep: 0.05, ..Self::markowitz(rule) },
+            dissected,
             Self { sweep: 8.0, pool_size: 96, ..plain },
-        ]
-        .get(index)
-        .copied()
+        ];
+        openings[index]
     }
 
     /// A style near this one, or now and then far from it.
@@ -70,6 +88,7 @@ impl Style {
                 self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) }
             }
             6 if self.dissection.is_some() => self.dissection = Some(generator.random()),
+            7 => self.is_bold = !self.is_bold,
             _ => {}
         }
         self
@@ -78,7 +97,7 @@ impl Style {
 
 pub(super) struct StyledRule<'a> {
     pub(super) style: Style,
-    pub(super) rule: &'a mut Rule,
+    pub(super) rules: &'a mut Rules,
     pub(super) columns: usize,
     pub(super) generator: &'a mut Generator,
 }
@@ -86,9 +105,10 @@ pub(super) struct StyledRule<'a> {
 impl Scorer for StyledRule<'_> {
     fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
         let style = &self.style;
-        self.rule.strength = style.learned;
-        self.rule.tilt = style.tilt;
-        self.rule.score(candidates, scores);
+        let rule = if style.is_bold { &mut self.rules.bold } else { &mut self.rules.steady };
+        rule.strength = style.learned;
+        rule.tilt = style.tilt;
+        rule.score(candidates, scores);
         for (score, candidate) in scores.iter_mut().zip(candidates) {
             let position = candidate.cell.column as f32 / self.columns as f32;
             *score += f64::from(style.sweep * position + style.noise * self.generator.random::<f32>());
@@ -96,7 +116,7 @@ impl Scorer for StyledRule<'_> {
     }
 
     fn reads_neighbourhood(&self) -> bool {
-        self.rule.reads_neighbourhood()
+        self.rules.steady.reads_neighbourhood()
     }
 
     fn columns(&self) -> usize {
