@@ -105,6 +105,16 @@ fn rule(options: &Options) -> Result<Rule> {
     }
 }
 
+/// A rule of the user's takes the place of all the built-in ones.
+fn rules_for_search(options: &Options) -> Result<search::Rules> {
+    let steady = rule(options)?;
+    if options.rule.is_some() {
+        return Ok([steady.clone(), steady.clone(), steady]);
+    }
+    let quick = Checkpoint::built_in(&format!("rule-{}-v1", options.domain))?.rule(options.domain)?;
+    Ok([steady, Checkpoint::built_in("rule-bold")?.rule(Domain::Ring)?, quick])
+}
+
 /// The pivots of a strategy, without Markowitz's pass for comparison.
 pub(crate) fn order(
     start: Elimination,
@@ -160,11 +170,7 @@ fn searched(
         // Even if it was interrupted, there is a plan to go on from.
         Ok(_) | Err(_) => markowitz,
     };
-    let steady = rule(options)?;
-    // It serves either domain, and stands back for a rule of the user's.
-    let bold =
-        if options.rule.is_some() { steady.clone() } else { Checkpoint::built_in("rule-bold")?.rule(Domain::Ring)? };
-    Ok(search::improve_blocks(&start, known, &search::Rules { steady, bold }, options, monitor))
+    Ok(search::improve_blocks(&start, known, &rules_for_search(options)?, options, monitor))
 }
 
 fn plan_unchecked(

@@ -1,13 +1,12 @@
 //! One thread's share of a search.
 
-use std::iter::StepBy;
-use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rand::RngExt;
 
 use super::dissection::dissect;
-use super::polish::{Route, Walker};
+use super::polish::Walker;
+use super::route::Route;
 use super::stop::Stop;
 use super::style::{Rules, Style, StyledRule};
 use crate::elimination::greedy::Greedy;
@@ -17,9 +16,14 @@ use crate::support::seed::{Generator, generator};
 /// The work of a round, in entries visited: some tens of milliseconds.
 const ROUND_WORK: u64 = 2_000_000;
 
-/// The share of the budget that goes to restarts alone, and the most that the openings may take.
+/// Lanes wait for each other after a round, so under a time budget rounds last as long as a progress bar allows.
+pub(super) const LONGEST_ROUND: Duration = Duration::from_secs(1);
+
+/// The share of the budget that goes to restarts alone. On a large matrix the first few gain far more than
+/// local changes do, so they may take a larger one.
 const RESTART_SHARE: f64 = 0.25;
-const OPENING_SHARE: f64 = 0.6;
+const FIRST_RESTARTS: usize = 12;
+const FIRST_RESTARTS_SHARE: f64 = 0.75;
 
 #[derive(Clone, Copy)]
 enum Tactic {
@@ -38,9 +42,12 @@ pub(super) struct Lane<'a> {
     rules: Rules,
     generator: Generator,
     pub(super) found: Findings,
-    /// The openings that are left to this lane. The first of all is the learned rule unchanged.
-    openings: StepBy<Range<usize>>,
+    /// Its share of the openings.
+    openings: Vec<Style>,
+    restarts: usize,
     seed: u64,
+    /// Of the plan that the search began with.
+    known_cost: u64,
     /// For each tactic, its recent gain and its recent work.
     yields: [(f64, f64); TACTICS.len()],
 }
@@ -50,7 +57,7 @@ pub(super) struct Lane<'a> {
 pub(super) struct Findings {
     pub(super) best: Order,
     /// The choices of `best`, once they have been walked.
-    route: Option<Route>,
+    pub(super) route: Option<Route>,
     /// The style of the cheapest restart, and what that cost.
     style: Style,
     restart_cost: u64,
@@ -69,14 +76,11 @@ impl<'a> Lane<'a> {
             start,
             rules: rules.clone(),
             generator: generator(seed, index as u64),
-            found: Findings {
-                best: known.clone(),
-                route: None,
-                style: Style::learned(&rules.steady),
-                restart_cost: u64::MAX,
-            },
-            openings: (index..Style::OPENINGS).step_by(lanes),
+            found: Findings { best: known.clone(), route: None, style: Style::PLAIN, restart_cost: u64::MAX },
+            openings: Style::openings(rules, seed).into_iter().skip(index).step_by(lanes).collect(),
+            restarts: 0,
             seed,
+            known_cost: known.cost,
             yields: [(1.0, 1.0); TACTICS.len()],
         }
     }
@@ -90,9 +94,14 @@ impl<'a> Lane<'a> {
     /// Works until the given time, or else for a fixed amount. `spent` gives the share of the budget that is gone.
     pub(super) fn round(&mut self, walker: &mut Walker, spent: &dyn Fn() -> f64, until: Option<Instant>, stop: &Stop) {
         let end = walker.work() + ROUND_WORK;
-        while until.map_or(walker.work() < end, |until| Instant::now() < until) && !stop.now() {
+        loop {
+            let is_opening = self.restarts < FIRST_RESTARTS && spent() < FIRST_RESTARTS_SHARE;
+            let overtime = if is_opening { LONGEST_ROUND } else { Duration::ZERO };
+            if until.map_or(walker.work() >= end, |until| Instant::now() >= until + overtime) || stop.now() {
+                return;
+            }
             walker.state.work += 100;
-            if spent() < if self.openings.len() > 0 { OPENING_SHARE } else { RESTART_SHARE } {
+            if is_opening || spent() < RESTART_SHARE {
                 self.restart(walker, stop);
                 continue;
             }
@@ -114,11 +123,11 @@ impl<'a> Lane<'a> {
     }
 
     fn restart(&mut self, walker: &mut Walker, stop: &Stop) -> Option<()> {
-        let (style, seed) = match self.openings.next().map(|index| Style::opening(index, &self.rules.steady, self.seed))
-        {
-            Some(style) => (style, self.seed),
-            None => (self.found.style.varied(&self.rules.steady, &mut self.generator), self.generator.random()),
+        let (style, seed) = match self.openings.get(self.restarts) {
+            Some(&style) => (style, self.seed),
+            None => (self.found.style.varied(&self.rules, &mut self.generator), self.generator.random()),
         };
+        self.restarts += 1;
         walker.state.reset_to(self.start);
         let route = self.finish(
             walker,
@@ -128,9 +137,12 @@ impl<'a> Lane<'a> {
             self.found.restart_cost.min(self.found.best.cost.saturating_mul(2)),
             stop,
         )?;
-        self.found.style = style;
+        // The known plan is most often least new fill, which the first style stands for.
+        if walker.state.cost() < self.known_cost {
+            self.found.style = style;
+        }
         self.found.restart_cost = walker.state.cost();
-        self.keep(walker, route);
+        self.keep(walker, route, stop);
         Some(())
     }
 
@@ -149,7 +161,7 @@ impl<'a> Lane<'a> {
                 };
                 let prefix = walker.walk(self.start, &route, cut, stop)?;
                 let (style, seed) =
-                    (self.found.style.varied(&self.rules.steady, &mut self.generator), self.generator.random());
+                    (self.found.style.varied(&self.rules, &mut self.generator), self.generator.random());
                 route = self.finish(walker, prefix, style, seed, self.found.best.cost, stop)?;
             }
             Tactic::Polish => route = walker.polish(self.start, route, 0.0, &mut self.generator, stop)?,
@@ -159,14 +171,14 @@ impl<'a> Lane<'a> {
                 loop {
                     let temperature = heat * cooling(walker.work()).powi(2);
                     route = walker.polish(self.start, route, temperature, &mut self.generator, stop)?;
-                    if temperature == 0.0 {
+                    if temperature == 0.0 || stop.now() {
                         break;
                     }
-                    self.keep(walker, route.clone());
+                    self.keep(walker, route.clone(), stop);
                 }
             }
         }
-        self.keep(walker, route);
+        self.keep(walker, route, stop);
         Some(())
     }
 
@@ -194,12 +206,27 @@ impl<'a> Lane<'a> {
         Some(route)
     }
 
-    /// Takes the route that the walker has just finished, if it is no dearer than the best.
-    fn keep(&mut self, walker: &Walker, route: Route) {
-        let state = &walker.state;
-        if state.cost() <= self.found.best.cost {
-            self.found.best = state.order();
-            self.found.route = Some(route);
+    /// Takes the route that the walker has just finished if it is no dearer than the best, and else its cheaper parts.
+    fn keep(&mut self, walker: &mut Walker, route: Route, stop: &Stop) {
+        let other = if walker.state.cost() <= self.found.best.cost {
+            self.found.best = walker.state.order();
+            self.found.route.replace(route)
+        } else {
+            Some(route)
+        };
+        self.cross(walker, other.as_slice(), stop);
+    }
+
+    /// Takes over those parts of other routes that are cheaper than the best one's.
+    pub(super) fn cross(&mut self, walker: &mut Walker, others: &[Route], stop: &Stop) -> Option<()> {
+        let (own, mut crossed) = (self.found.route.as_ref()?, None);
+        for other in others {
+            crossed = crossed.as_ref().unwrap_or(own).crossed(other).or(crossed);
         }
+        let route = crossed.and_then(|route| walker.walk(self.start, &route, route.len(), &stop.extended()))?;
+        if walker.state.is_finished() && walker.state.cost() <= self.found.best.cost {
+            (self.found.best, self.found.route) = (walker.state.order(), Some(route));
+        }
+        Some(())
     }
 }

@@ -5,6 +5,7 @@ mod dissection;
 mod lane;
 mod polish;
 mod rounds;
+mod route;
 mod stop;
 mod style;
 

@@ -3,51 +3,12 @@
 //! What remains of a matrix depends on which rows and columns are gone, not on their order. So a change
 //! is followed only until it has eliminated the same lines as the old plan; from there both cost the same.
 
-use std::sync::atomic::Ordering;
-
 use rand::RngExt;
 
+use super::route::{Choice, Route};
 use super::stop::Stop;
 use crate::elimination::{Cell, Elimination};
 use crate::support::seed::Generator;
-
-/// A choice of a plan: one of its pivots that are not free.
-#[derive(Clone, Copy)]
-struct Choice {
-    pivot: Cell,
-    cost: u64,
-    /// Of the state before it.
-    signature: u64,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Route {
-    choices: Vec<Choice>,
-}
-
-impl Route {
-    pub(super) fn len(&self) -> usize {
-        self.choices.len()
-    }
-
-    /// The step by which `share` of the cost has been paid.
-    pub(super) fn step_at_share(&self, share: f64) -> usize {
-        let mut left = (share * self.choices.iter().map(|choice| choice.cost).sum::<u64>() as f64) as u64;
-        self.choices
-            .iter()
-            .position(|choice| left.checked_sub(choice.cost).map(|rest| left = rest).is_none())
-            .unwrap_or(0)
-    }
-
-    /// Plays and records a nonzero. `None` if time or memory has run out.
-    pub(super) fn play(&mut self, state: &mut Elimination, pivot: Cell, stop: &Stop) -> Option<u64> {
-        let (signature, work) = (state.signature(), state.work);
-        let cost = state.play(pivot).inspect_err(|_| stop.met_memory_limit.store(true, Ordering::Relaxed)).ok()?;
-        self.choices.push(Choice { pivot, cost, signature });
-        // The clock is read about once in a millisecond.
-        (work >> 18 == state.work >> 18 || !stop.now()).then_some(cost)
-    }
-}
 
 /// Walks routes, and tries changes to them on a second copy of the state.
 pub(super) struct Walker {
@@ -110,7 +71,7 @@ impl Walker {
         while let Some(&next) = ahead.last() {
             // Trials get a fixed multiple of the walk's work, so that a walk takes linear time.
             let affordable = self.trial.work - began.1 < 12 * (self.state.work - began.0) + 20_000;
-            if affordable && !self.state.is_finished() && generator.random_bool(0.6) {
+            if affordable && !self.state.is_finished() && generator.random_bool(0.6) && !stop.now() {
                 let allowance = (-temperature * next.cost as f64 * libm::log(1.0 - generator.random::<f64>())) as u64;
                 if let Some(replaced) = self.try_change(&ahead, allowance, generator, stop) {
                     ahead.truncate(ahead.len() - replaced);
@@ -120,7 +81,7 @@ impl Walker {
             }
             ahead.pop();
             if let Some(pivot) = nearest(&self.state, next.pivot) {
-                walked.play(&mut self.state, pivot, stop)?;
+                walked.play(&mut self.state, pivot, &stop.extended())?;
             }
         }
         self.state.is_finished().then_some(walked)

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::lane::Lane;
+use super::lane::{LONGEST_ROUND, Lane};
 use super::polish::Walker;
 use super::stop::Stop;
 use super::style::Rules;
@@ -19,11 +19,8 @@ use crate::planner::options::{Budget, Options};
 /// Lanes of a search by iterations, whose result must not depend on the threads.
 const REPEATABLE_LANES: usize = 4;
 
-/// The share of the budget after which lanes take up the best plan, each time that it passes one.
+/// The share of the budget after which lanes cross their plans and take up the best, each time that it passes one.
 const MEETINGS: [f64; 5] = [0.3, 0.6, 0.75, 0.85, 0.95];
-
-/// Lanes wait for each other after a round, so under a time budget rounds last as long as a progress bar allows.
-const LONGEST_ROUND: Duration = Duration::from_secs(1);
 
 /// The best plan found from `start`, which has no free pivot. It is `known` or a cheaper one.
 pub(super) fn improve(
@@ -34,11 +31,14 @@ pub(super) fn improve(
     monitor: &dyn Monitor,
 ) -> Order {
     let started = Instant::now();
-    let (deadline, wanted_lanes) = match options.budget {
-        Budget::Time(time) => (started.checked_add(time), rayon::current_num_threads()),
+    let (time, wanted_lanes) = match options.budget {
+        Budget::Time(time) => (Some(time), rayon::current_num_threads()),
         Budget::Iterations(_) => (None, REPEATABLE_LANES),
     };
-    let stop = Stop { deadline, monitor, met_memory_limit: AtomicBool::new(false) };
+    let deadline = time.and_then(|time| started.checked_add(time));
+    let last_moment = deadline.zip(time).and_then(|(deadline, time)| deadline.checked_add(time / 10));
+    let met_memory_limit = AtomicBool::new(false);
+    let stop = Stop { deadline, last_moment, monitor, met_memory_limit: &met_memory_limit };
     let spent = |rounds: u64| match options.budget {
         Budget::Time(time) => started.elapsed().div_duration_f64(time),
         Budget::Iterations(iterations) => rounds as f64 / iterations as f64,
@@ -63,26 +63,24 @@ pub(super) fn improve(
     let (mut rounds, mut progress) = (0, 0.0);
     while progress < 1.0 && !stop.now() {
         let meeting = MEETINGS.into_iter().find(|&meeting| meeting > progress).unwrap_or(1.0);
-        let until = match options.budget {
-            Budget::Time(time) => {
-                Some(Instant::now() + (time.min(Duration::MAX / 2).mul_f64(meeting - progress)).min(LONGEST_ROUND))
-            }
-            Budget::Iterations(_) => None,
-        };
+        let until = time
+            .map(|time| Instant::now() + time.min(Duration::MAX / 2).mul_f64(meeting - progress).min(LONGEST_ROUND));
         lanes.par_chunks_mut(lanes_per_walker).zip(&mut walkers).for_each(|(lanes, walker)| {
             lanes.iter_mut().for_each(|lane| lane.round(walker, &|| spent(rounds), until, &stop));
         });
         rounds += 1;
         let before = std::mem::replace(&mut progress, spent(rounds).min(1.0));
         let leader = (0..lanes.len()).min_by_key(|&index| lanes[index].found.best.cost).unwrap_or(0);
-        if MEETINGS.iter().any(|&meeting| before < meeting && meeting <= progress) {
+        if meeting <= progress {
+            let routes: Vec<_> = lanes.iter().filter_map(|lane| lane.found.route.clone()).collect();
+            lanes[leader].cross(&mut walkers[0], &routes, &stop);
             let best = lanes[leader].found.clone();
             lanes.iter_mut().for_each(|lane| lane.adopt(&best));
         }
         monitor.advance((progress * TICKS as f64) as u64 - (before * TICKS as f64) as u64);
         monitor.status(&format!("cost {}", lanes[leader].found.best.cost));
     }
-    if stop.met_memory_limit.into_inner() {
+    if met_memory_limit.into_inner() {
         note_memory_limit(options, monitor);
     }
     lanes.into_iter().map(|lane| lane.found.best).min_by_key(|order| order.cost).unwrap_or(known)

@@ -1,4 +1,4 @@
-//! Variations of the learned rule, which a search tunes to one matrix.
+//! Variations of the learned rules, which a search tunes to one matrix.
 
 use rand::RngExt;
 
@@ -6,16 +6,19 @@ use crate::agent::rule::{NET_GROWTH, Rule};
 use crate::elimination::candidate::{Candidate, FEATURES, Scorer};
 use crate::support::seed::Generator;
 
-/// The rule of the strategy `learned`, and one that gains more on regular matrices but goes astray on others.
-#[derive(Clone)]
-pub(in crate::planner) struct Rules {
-    pub(in crate::planner) steady: Rule,
-    pub(in crate::planner) bold: Rule,
-}
+/// The rule of the strategy `learned`; one that gains more on regular matrices, but goes astray on others;
+/// and one that allows more restarts, since it reads counts alone.
+pub(in crate::planner) type Rules = [Rule; 3];
+const STEADY: usize = 0;
+const BOLD: usize = 1;
+const QUICK: usize = 2;
+
+/// A pool that is quick to score.
+const NARROW_POOL: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {
-    is_bold: bool,
+    rule: usize,
     /// How much of the network's correction to least new fill is used.
     learned: f32,
     /// Added for each unit of each feature.
@@ -29,50 +32,46 @@ pub(super) struct Style {
 }
 
 impl Style {
-    const NARROW: Self = Self {
-        is_bold: false,
-        learned: 1.0,
+    pub(super) const PLAIN: Self = Self {
+        rule: QUICK,
+        learned: 0.0,
         tilt: [0.0; FEATURES],
         sweep: 0.0,
         noise: 0.0,
-        pool_size: 32,
+        pool_size: NARROW_POOL,
         dissection: None,
     };
 
-    pub(super) fn learned(rule: &Rule) -> Self {
-        Self { pool_size: rule.columns(), ..Self::NARROW }
+    fn narrowed(self) -> Self {
+        Self { pool_size: self.pool_size.min(NARROW_POOL), ..self }
     }
 
     /// Trades the first feature, the new fill, for the third and fourth, whose sum is the fill-in.
-    fn markowitz(rule: &Rule) -> Self {
+    fn markowitz(rules: &Rules) -> Self {
         let mut tilt = [0.0; FEATURES];
         (tilt[0], tilt[2], tilt[3]) = (-1.0, 1.0, 1.0);
-        if rule.reads_neighbourhood() {
+        if rules[QUICK].reads_neighbourhood() {
             tilt[0] = -0.5;
             tilt[NET_GROWTH] = -0.5;
         }
-        Self { learned: 0.0, tilt, pool_size: 4, ..Self::NARROW }
+        Self { tilt, pool_size: 4, ..Self::PLAIN }
     }
 
-    pub(super) const OPENINGS: usize = 6;
-
     /// The styles that are tried before any is varied: they differ too much for variation to find them.
-    pub(super) fn opening(index: usize, rule: &Rule, seed: u64) -> Self {
-        let plain = Self { learned: 0.0, ..Self::NARROW };
-        let dissected = Self { dissection: Some(seed), ..Self::NARROW };
-        let openings: [Self; Self::OPENINGS] = [
-            Self::learned(rule),
-            Self { is_bold: true, ..Self::learned(rule) },
-            Self { is_bold: true, ..dissected },
-            Self { sweep: 0.05, ..Self::markowitz(rule) },
-            dissected,
-            Self { sweep: 8.0, pool_size: 96, ..plain },
-        ];
-        openings[index]
+    pub(super) fn openings(rules: &Rules, seed: u64) -> [Self; 6] {
+        let learned = |rule: usize| Self { rule, learned: 1.0, pool_size: rules[rule].columns(), ..Self::PLAIN };
+        [
+            learned(STEADY),
+            learned(BOLD),
+            learned(QUICK).narrowed(),
+            Self { sweep: 8.0, pool_size: 96, ..Self::PLAIN },
+            Self { dissection: Some(seed), ..learned(BOLD).narrowed() },
+            Self { sweep: 0.05, ..Self::markowitz(rules) },
+        ]
     }
 
     /// A style near this one, or now and then far from it.
-    pub(super) fn varied(mut self, rule: &Rule, generator: &mut Generator) -> Self {
+    pub(super) fn varied(mut self, rules: &Rules, generator: &mut Generator) -> Self {
         let reach = [0.1, 0.25, 0.6, 1.2][generator.random_range(0..4)];
         for tilt in &mut self.tilt {
             if generator.random_bool(0.2) {
@@ -82,13 +81,13 @@ impl Style {
         match generator.random_range(0..10) {
             0 => self.learned = 1.0 - self.learned,
             1 => self.sweep = [0.0, 0.05, -0.05, 1.0, -1.0, 8.0, -8.0][generator.random_range(0..7)],
-            2 => self.pool_size = [8, 16, 32, 96, 256][generator.random_range(0..5)],
+            2 | 8 => self.pool_size = [8, 16, 32, 96, 256][generator.random_range(0..5)],
             3 | 4 => self.noise = [0.0, 0.02, 0.1, 0.3][generator.random_range(0..4)],
             5 if generator.random_bool(0.5) => {
-                self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rule) }
+                self = Self { noise: self.noise, sweep: self.sweep, ..Self::markowitz(rules) }
             }
             6 if self.dissection.is_some() => self.dissection = Some(generator.random()),
-            7 => self.is_bold = !self.is_bold,
+            7 => self.rule = generator.random_range(0..rules.len()),
             _ => {}
         }
         self
@@ -104,8 +103,7 @@ pub(super) struct StyledRule<'a> {
 
 impl Scorer for StyledRule<'_> {
     fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
-        let style = &self.style;
-        let rule = if style.is_bold { &mut self.rules.bold } else { &mut self.rules.steady };
+        let (style, rule) = (&self.style, &mut self.rules[self.style.rule]);
         rule.strength = style.learned;
         rule.tilt = style.tilt;
         rule.score(candidates, scores);
@@ -116,7 +114,7 @@ impl Scorer for StyledRule<'_> {
     }
 
     fn reads_neighbourhood(&self) -> bool {
-        self.rules.steady.reads_neighbourhood()
+        self.rules[self.style.rule].reads_neighbourhood()
     }
 
     fn columns(&self) -> usize {
