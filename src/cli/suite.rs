@@ -9,7 +9,7 @@ use crate::agent::Checkpoint;
 use crate::evaluate::Suite;
 use crate::evaluate::records::{self, Record};
 use crate::exact::Limit;
-use crate::policy::{Game, Rule};
+use crate::policy::{Game, Rule, Search};
 use crate::support::atomic::{self, AtomicFile};
 use crate::{Domain, Error, Result};
 
@@ -67,6 +67,7 @@ pub(super) fn run(command: Command, console: &Console) -> Result<()> {
     let solved = |domain| {
         let mut suite = Suite::solved(grids.clone(), domain, 0, Limit::Repeatable(effort.into()), console)?;
         suite.improve(&Rule::Rollout, f64::from(effort) / 4.0, console)?;
+        suite.improve(&Search, f64::from(effort) / 8.0, console)?;
         for agent in agents.iter().filter(|agent| agent.check_domain(domain).is_ok()) {
             suite.improve(agent, f64::from(effort) / 2.0, console)?;
         }
