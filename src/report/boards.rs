@@ -21,7 +21,7 @@ pub(super) fn game(name: &str, grid: &WideGrid, game: &Game, domain: Domain) -> 
             html += &if grid.side() <= MAX_SIZE {
                 format!("<figure>{}<figcaption>cost {cost}{loss}</figcaption></figure>", board(frame, grid))
             } else {
-                let caption = format!("choice {}, after {paid}", index + 1);
+                let caption = format!("choice {},<br>after {paid}", index + 1);
                 format!("<figure>{}<figcaption>{caption}{loss}</figcaption></figure>", picture(frame, grid.side()))
             };
         }
