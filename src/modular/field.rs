@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::montgomery::word_inverse;
 use crate::support::seed::{self, Generator};
 use crate::{Error, Result};
 
@@ -42,9 +43,7 @@ impl Field {
     }
 
     fn new(prime: u64, seed: u64) -> Self {
-        // Each round of Newton's iteration doubles the correct bits.
-        let inverse =
-            (0..5).fold(prime, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(inverse))));
+        let inverse = word_inverse(prime);
         let mut field = Self { prime, negated_inverse: inverse.wrapping_neg(), square_root_of_minus_one: None, seed };
         if prime % 4 != 3 {
             let mut roots = (1..prime).map(|base| field.power(base, (prime - 1) / 4));

@@ -19,11 +19,14 @@ pub(crate) fn high(a: u64, b: u64) -> u64 {
     ((u128::from(a) * u128::from(b)) >> 64) as u64
 }
 
+/// The inverse of an odd number modulo 2^64. Each round of Newton's iteration doubles the correct bits.
+pub(super) fn word_inverse(odd: u64) -> u64 {
+    (0..5).fold(odd, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse))))
+}
+
 impl Montgomery {
     pub(crate) fn new(prime: u64) -> Self {
-        // Each round of Newton's iteration doubles the correct bits.
-        let inverse =
-            (0..5).fold(prime, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(inverse))));
+        let inverse = word_inverse(prime);
         // 2^64 is 0 modulo 2, so there numbers are kept as they are.
         let one = if prime == 2 { 1 } else { prime.wrapping_neg() % prime };
         Self { prime, inverse, one, square: (u128::from(one) * u128::from(one) % u128::from(prime)) as u64 }
