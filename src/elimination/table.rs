@@ -82,10 +82,10 @@ impl Table {
 
 /// Plays `planned`, or by Markowitz's rule, until no zero is left. Returns how many pivots.
 pub(super) fn play_filling(state: &mut Elimination, planned: Option<&[Cell]>, monitor: &dyn Monitor) -> usize {
-    let [rows, columns] = state.live_lines();
-    if !rows.iter().all(|&row| state.allows_row(row)) || !columns.iter().all(|&column| state.allows_column(column)) {
+    if !state.allows_every_pivot() {
         return 0;
     }
+    let [rows, columns] = state.live_lines();
     let mut table = Table {
         field: Montgomery::new(state.field().prime()),
         row_counts: rows.iter().map(|&row| state.row_count(row)).collect(),

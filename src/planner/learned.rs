@@ -36,10 +36,8 @@ pub(super) fn learned_order(
 
 /// It knows nothing of barred lines, and in a full remainder there is little to gain.
 fn suits_the_agent(state: &Elimination) -> bool {
-    let (Totals { rows, columns, nonzeros, .. }, [live_rows, live_columns]) = (*state.totals(), state.live_lines());
-    2 * nonzeros <= u64::from(rows * columns)
-        && live_rows.iter().all(|&row| state.allows_row(row))
-        && live_columns.iter().all(|&column| state.allows_column(column))
+    let Totals { rows, columns, nonzeros, .. } = *state.totals();
+    2 * nonzeros <= u64::from(rows * columns) && state.allows_every_pivot()
 }
 
 /// `None` if the cost reaches `bound`.

@@ -9,6 +9,12 @@ impl Elimination {
         [rows.collect(), (0..self.columns.len() as u32).filter(|&column| self.column_count(column) > 0).collect()]
     }
 
+    /// Whether any nonzero that is left may be a pivot.
+    pub(crate) fn allows_every_pivot(&self) -> bool {
+        self.rows.iter().all(|line| line.count == 0 || !line.is_barred)
+            && self.columns.iter().all(|line| line.count == 0 || !line.is_barred)
+    }
+
     /// Whether a table of all live cells fits the memory.
     pub(in crate::elimination) fn has_room_for_table(&self) -> bool {
         u64::from(self.totals.rows) * u64::from(self.totals.columns) <= self.most_nonzeros
