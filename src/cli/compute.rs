@@ -148,7 +148,7 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
     };
     let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
     if let Some(path) = &arguments.points {
-        let evaluation = system.evaluate_exact(&points(path, system.variables())?, console).map_err(in_file)?;
+        let evaluation = system.evaluate_at(&points(path, system.variables())?, console).map_err(in_file)?;
         return finish(&evaluation, export, console, |_| Ok(answer::table_of_points(&evaluation)));
     }
     if let Some((path, Export::Market)) = export.filter(|_| !system.variables().is_empty()) {

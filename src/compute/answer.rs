@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::problem::Question;
-use crate::modular::value::Value;
+use super::question::Question;
+use crate::modular::polynomial::value::Value;
 
 /// What an answer and its values at points have in common.
 #[derive(Clone, Debug)]
@@ -92,8 +92,8 @@ impl Answer {
 
 impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut map, texts): (_, Vec<String>) =
-            (serializer.serialize_map(None)?, self.values.iter().map(Value::to_string).collect());
+        let mut map = serializer.serialize_map(None)?;
+        let texts: Vec<String> = self.values.iter().map(Value::to_string).collect();
         if self.outline.question == Question::Det {
             map.serialize_entry("determinant", texts.first().map_or("0", String::as_str))?;
         } else {
@@ -114,7 +114,7 @@ impl Serialize for Answer {
 
 /// The values at each point, by their numbers; `None` at a pole.
 #[derive(Clone, Debug)]
-pub(super) enum Table {
+pub(crate) enum Table {
     Residues(Vec<Option<Vec<u64>>>),
     Fractions(Vec<Option<Vec<BigRational>>>),
 }
@@ -123,8 +123,8 @@ pub(super) enum Table {
 #[derive(Clone, Debug)]
 pub struct Evaluation {
     pub(crate) outline: Outline,
-    pub(super) table: Table,
-    pub(super) seconds: f64,
+    pub(crate) table: Table,
+    pub(crate) seconds: f64,
 }
 
 impl Evaluation {
@@ -151,7 +151,7 @@ impl Evaluation {
     }
 
     /// The values at the first point; `None` at a pole.
-    pub(super) fn into_answer(self) -> Option<Answer> {
+    pub(crate) fn into_answer(self) -> Option<Answer> {
         let numbers: Vec<BigRational> = match self.table {
             Table::Residues(mut points) => {
                 points.swap_remove(0)?.into_iter().map(|it| BigRational::from_integer(it.into())).collect()

@@ -17,29 +17,21 @@
 //! # Ok::<(), pivotgym::Error>(())
 //! ```
 
-mod analysis;
 mod answer;
-mod bordered;
-mod check;
-mod dixon;
-mod engine;
-mod factors;
-mod graph;
-mod layouts;
-mod machine;
-mod numeric;
-mod points;
+mod error;
 mod problem;
 mod program;
-mod pruning;
+mod question;
+mod solve;
+mod structure;
 mod system;
 #[cfg(test)]
 mod tests;
-mod trace;
 
 pub(crate) use answer::Outline;
 pub use answer::{Answer, Evaluation};
-pub use problem::{ComputeError, Question, Settings};
+pub use error::ComputeError;
+pub use question::{Question, Settings};
 pub use system::{System, det, linsolve, nullspace, reduce};
 
-pub use crate::modular::value::{Polynomial, Value};
+pub use crate::modular::polynomial::value::{Polynomial, Value};

@@ -5,23 +5,23 @@ use std::time::Instant;
 use num_rational::BigRational;
 use rand::Rng;
 
-use super::analysis::{Analysis, factorise};
 use super::answer::{Answer, Evaluation, Outline, Table};
-use super::check::{holds, repeats};
-use super::engine::Engine;
-use super::numeric::numbers;
-use super::points::Evaluator;
-use super::problem::{ComputeError, Computed, Problem, Question, Settings};
-use super::program::Counts;
+use super::error::{ComputeError, Computed};
+use super::problem::Problem;
+use super::program::code::Counts;
+use super::program::engine::Engine;
+use super::question::{Question, Settings};
+use super::solve::choose::solve;
+use super::solve::job::Job;
+use super::solve::points;
+use super::structure::analysis::Analysis;
 use crate::elimination::Cell;
 use crate::matrix::Matrix;
 use crate::matrix::entry::{SMALLEST_FIELD_WITH_VARIABLES, parse_rational};
-use crate::modular::black_box::{Attempt, BlackBox, Points, Stop};
-use crate::modular::lift::residue_of_fraction;
-use crate::modular::rational::{Target, reconstruct};
-use crate::modular::value::Value;
-use crate::modular::{Limits, Montgomery};
-use crate::planner::Strategy;
+use crate::modular::Field;
+use crate::modular::arithmetic::remainders::residue_of_fraction;
+use crate::modular::polynomial::value::Value;
+use crate::modular::reconstruct::black_box::{Attempt, BlackBox, Points, Stop};
 use crate::support::seed::{Generator, generator};
 use crate::{Error, Monitor, Silent};
 
@@ -112,18 +112,15 @@ impl System {
     }
 
     /// Runs `attempt` until it is lucky and passes its check.
-    fn persist<T>(
-        &mut self,
-        monitor: &dyn Monitor,
-        mut attempt: impl FnMut(&mut Self, u64) -> Attempt<T>,
-    ) -> Computed<T> {
-        for round in 0..ATTEMPTS {
-            if round > 0 {
+    fn persist<T>(&mut self, monitor: &dyn Monitor, mut attempt: impl FnMut(&mut Job) -> Attempt<T>) -> Computed<T> {
+        for failures in 0..ATTEMPTS {
+            if failures > 0 {
                 self.engine = None;
                 self.analysis =
                     Analysis::new(&self.problem, self.problem.random_sample(&mut self.generator)?, monitor)?;
             }
-            match attempt(self, round) {
+            let Self { problem, analysis, engine, generator, .. } = self;
+            match attempt(&mut Job { problem, analysis, engine, generator, monitor, failures }) {
                 Ok(found) => return Ok(found),
                 Err(Stop::Unlucky) => {}
                 Err(Stop::TooLarge(cause)) => return Err(ComputeError::TooLarge(cause)),
@@ -139,26 +136,9 @@ impl System {
         .into())
     }
 
-    /// Compiles and checks the program, if there is none.
-    fn evaluator<'a>(&'a mut self, monitor: &'a dyn Monitor) -> Attempt<(Evaluator<'a>, &'a mut Generator)> {
-        let (problem, analysis) = (&self.problem, &self.analysis);
-        let engine = match self.engine.take() {
-            Some(engine) => engine,
-            None => {
-                let mut engine = Engine::new(problem, analysis, monitor)?;
-                let (cells, outputs): (_, Vec<usize>) = (engine.cells().to_vec(), (0..engine.outputs()).collect());
-                let mut evaluator = Evaluator { problem, analysis, engine: &mut engine, monitor };
-                check(problem, analysis, &cells, &mut self.generator, |field, point| {
-                    Ok(evaluator.run(field, &Points::one(point.into()), &outputs)?.by_point(1).remove(0))
-                })?;
-                engine
-            }
-        };
-        Ok((Evaluator { problem, analysis, engine: self.engine.insert(engine), monitor }, &mut self.generator))
-    }
-
     fn outline(&self, cells: &[(Cell, usize)], counts: Counts) -> Outline {
-        let (problem, free) = (&self.problem, &self.analysis.free);
+        let problem = &self.problem;
+        let free = &self.analysis.free;
         let mut cells: Vec<_> = cells.iter().map(|&(cell, value)| (problem.place(cell, free), value)).collect();
         cells.sort_unstable();
         Outline {
@@ -188,7 +168,7 @@ impl System {
     pub fn answer(&mut self, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
         if self.late_point.is_some() {
             let pole = || Error::invalid("the answer has a pole at the values of --at").into();
-            return self.evaluate_exact(&[Vec::new()], monitor)?.into_answer().ok_or_else(pole);
+            return self.evaluate_at(&[Vec::new()], monitor)?.into_answer().ok_or_else(pole);
         }
         if self.variables().len() > MOST_VARIABLES {
             return Err(ComputeError::TooLarge(format!(
@@ -196,7 +176,7 @@ impl System {
                 self.variables().len()
             )));
         }
-        let mut answer = self.persist(monitor, |system, round| system.checked_answer(round, monitor))?;
+        let mut answer = self.checked_answer(monitor)?;
         if let Some(field) = self.small_field() {
             answer.values = self.modulo_small_prime(answer.values, &field, monitor)?;
             answer.outline.cells.retain(|cell| !answer.values[cell.1].is_zero());
@@ -208,54 +188,21 @@ impl System {
         Ok(answer)
     }
 
-    fn checked_answer(&mut self, round: u64, monitor: &dyn Monitor) -> Attempt<Answer> {
-        let (names, settings) = (self.problem.variables.clone(), &self.problem.settings);
-        let target = Target {
-            modulus: self.problem.own_prime(),
-            limits: Limits { memory: settings.memory, terms: settings.most_terms },
-        };
-        let (cells, values, counts): (_, Vec<Value>, _) = if names.is_empty() {
-            if let Some(options) = settings.chosen().filter(|it| {
-                settings.plan.is_none() && !matches!(it.strategy, Strategy::Markowitz | Strategy::Leftmost)
-            }) {
-                self.analysis.pivots =
-                    factorise(&self.analysis.core.without_border_rows(), &self.analysis.sample, &options, monitor)?
-                        .pivots;
-            }
-            let found = numbers(&self.problem, &self.analysis, 30 * round, &mut self.generator, monitor)?
-                .ok_or(Stop::Unlucky)?;
-            (found.cells, found.values.into_iter().map(|number| Value::number(number, &names)).collect(), found.counts)
-        } else {
-            let (mut evaluator, generator) = self.evaluator(monitor)?;
-            monitor.begin("evaluations", 0);
-            let values = if evaluator.outputs() == 0 {
-                Vec::new()
-            } else {
-                reconstruct(&mut evaluator, &names, target, generator)?
-            };
-            (evaluator.engine.cells().to_vec(), values, evaluator.engine.counts())
-        };
-        check(&self.problem, &self.analysis, &cells, &mut self.generator, |field, point| {
-            Ok(values.iter().map(|value| value.at(field, point)).collect())
-        })?;
-        Ok(Answer { outline: self.outline(&cells, counts), values })
+    fn checked_answer(&mut self, monitor: &dyn Monitor) -> Computed<Answer> {
+        let solution = self.persist(monitor, solve)?;
+        Ok(Answer { outline: self.outline(&solution.cells, solution.counts), values: solution.values })
     }
 
     /// The user's, if it is too small to plan in.
-    fn small_field(&self) -> Option<Montgomery> {
-        self.problem.settings.modulus.filter(|_| self.problem.own_prime().is_none()).map(Montgomery::new)
+    fn small_field(&self) -> Option<Field> {
+        self.problem.settings.modulus.filter(|_| self.problem.own_prime().is_none()).map(Field::new)
     }
 
     /// The answer over the rationals holds modulo a prime if the pivots' block is regular at any point there.
-    fn modulo_small_prime(
-        &mut self,
-        values: Vec<Value>,
-        field: &Montgomery,
-        monitor: &dyn Monitor,
-    ) -> Computed<Vec<Value>> {
+    fn modulo_small_prime(&mut self, values: Vec<Value>, field: &Field, monitor: &dyn Monitor) -> Computed<Vec<Value>> {
         const TRIES: usize = 256;
-        let is_regular = self.persist(monitor, |system, _| {
-            let (mut evaluator, generator) = system.evaluator(monitor)?;
+        let is_regular = self.persist(monitor, |job| {
+            let (mut evaluator, generator) = job.evaluator()?;
             for _ in 0..TRIES {
                 let point = (0..evaluator.variables()).map(|_| field.enter(generator.next_u64())).collect();
                 if evaluator.run(field, &Points::one(point), &[])?.failed.is_empty() {
@@ -267,7 +214,7 @@ impl System {
         let refusal = || {
             Error::invalid(format!(
                 "modulo {} the matrix is singular at every point tried; give all variables values, or use a prime above {SMALLEST_FIELD_WITH_VARIABLES}",
-                field.prime
+                field.prime()
             ))
         };
         Ok(values
@@ -300,27 +247,25 @@ impl System {
             point.iter().map(|text| parse_rational(text.as_ref().trim()).map_err(at_point)).collect()
         };
         let points = points.iter().map(AsRef::as_ref).enumerate().map(parse).collect::<crate::Result<Vec<_>>>()?;
-        self.evaluate_exact(&points, monitor)
+        self.evaluate_at(&points, monitor)
     }
 
-    pub(crate) fn evaluate_exact(
-        &mut self,
-        points: &[Vec<BigRational>],
-        monitor: &dyn Monitor,
-    ) -> Computed<Evaluation> {
-        let field = self.problem.settings.modulus.map(Montgomery::new);
+    pub(crate) fn evaluate_at(&mut self, points: &[Vec<BigRational>], monitor: &dyn Monitor) -> Computed<Evaluation> {
+        let field = self.problem.settings.modulus.map(Field::new);
         let late_points = self.late_point.as_ref().map(|point| vec![point.clone(); points.len()]);
         let points = late_points.as_deref().unwrap_or(points);
-        let residues = |field: Montgomery| {
-            let absent =
-                |number| Error::invalid(format!("the value {number} of a point does not exist modulo {}", field.prime));
+        let residues = |field: Field| {
+            let absent = |number| {
+                Error::invalid(format!("the value {number} of a point does not exist modulo {}", field.prime()))
+            };
             let all =
                 points.iter().flatten().map(|number| residue_of_fraction(&field, number).ok_or_else(|| absent(number)));
             Ok::<_, Error>((field, Points::Listed(all.collect::<Result<_, _>>()?, points.len())))
         };
-        let (residues, is_small) = (field.map(residues).transpose()?, self.small_field().is_some());
-        let (mut table, seconds, cells, counts) = self.persist(monitor, |system, _| {
-            let (mut evaluator, generator) = system.evaluator(monitor)?;
+        let residues = field.map(residues).transpose()?;
+        let is_small = self.small_field().is_some();
+        let (mut table, seconds, cells, counts) = self.persist(monitor, |job| {
+            let (mut evaluator, generator) = job.evaluator()?;
             if (points.len() * evaluator.outputs()) as u64 * 16 > evaluator.problem.settings.memory {
                 return Err(Error::invalid(
                     "the values need more than the memory limit; take fewer points, or raise --memory",
@@ -331,20 +276,20 @@ impl System {
             monitor.begin("evaluations", if field.is_some() { points.len() as u64 } else { 0 });
             let started = Instant::now();
             let table = match &residues {
-                None => Table::Fractions(evaluator.at_rational_points(points, generator)?),
+                None => Table::Fractions(points::over_the_rationals(&mut evaluator, points, generator)?),
                 Some((field, points)) if is_small => Table::Residues(
                     evaluator.run(field, points, &(0..evaluator.outputs()).collect::<Vec<_>>())?.by_point(points.len()),
                 ),
-                Some((field, points)) => Table::Residues(evaluator.at_points(field, points, generator)?),
+                Some((field, points)) => Table::Residues(points::in_field(&mut evaluator, field, points, generator)?),
             };
             Ok((table, started.elapsed().as_secs_f64(), evaluator.engine.cells().to_vec(), evaluator.engine.counts()))
         })?;
         if let (Table::Residues(rows), Some((field, points))) = (&mut table, &residues) {
             if is_small && rows.contains(&None) {
                 // A small field has no room for a line through the point, so only the whole answer tells a pole.
-                let whole = self.persist(monitor, |system, round| system.checked_answer(round, monitor))?;
-                let (values, mut point) =
-                    (self.modulo_small_prime(whole.values, field, monitor)?, vec![0; self.problem.variables.len()]);
+                let whole = self.checked_answer(monitor)?;
+                let values = self.modulo_small_prime(whole.values, field, monitor)?;
+                let mut point = vec![0; self.problem.variables.len()];
                 for (index, row) in rows.iter_mut().enumerate().filter(|row| row.1.is_none()) {
                     points.write(field, index, &mut point);
                     *row = values.iter().map(|value| value.at(field, &point)).collect();
@@ -358,29 +303,6 @@ impl System {
         }
         Ok(Evaluation { outline, table, seconds })
     }
-}
-
-/// `Unlucky` unless what `values_at` gives for these cells agrees with the matrix.
-fn check(
-    problem: &Problem,
-    analysis: &Analysis,
-    cells: &[(Cell, usize)],
-    generator: &mut Generator,
-    mut values_at: impl FnMut(&Montgomery, &[u64]) -> Computed<Option<Vec<u64>>>,
-) -> Attempt<()> {
-    let mut wanted = if problem.variables.is_empty() { 1 } else { repeats(analysis.sample.field.prime) };
-    for _ in 0..wanted + 8 {
-        let sample = problem.random_sample(generator)?;
-        let Some(values) = values_at(&sample.field, &sample.point)? else { continue };
-        let corner: Vec<(Cell, u64)> = cells.iter().map(|&(cell, value)| (cell, values[value])).collect();
-        match holds(problem, analysis, &sample, &corner, generator)? {
-            Some(true) if wanted == 1 => return Ok(()),
-            Some(true) => wanted -= 1,
-            Some(false) => break,
-            None => {}
-        }
-    }
-    Err(Stop::Unlucky)
 }
 
 /// The determinant.

@@ -22,7 +22,8 @@ fn reduced(number: BigRational, prime: Option<u64>) -> BigRational {
 /// The reduced row echelon form, its pivots' columns, and the determinant if it is square.
 fn echelon(table: &Table, prime: Option<u64>) -> (Table, Vec<usize>, BigRational) {
     let mut table: Table = table.iter().map(|row| row.iter().map(|it| reduced(it.clone(), prime)).collect()).collect();
-    let (mut pivots, mut determinant) = (Vec::new(), BigRational::one());
+    let mut pivots = Vec::new();
+    let mut determinant = BigRational::one();
     for column in 0..table.first().map_or(0, Vec::len) {
         let top = pivots.len();
         let Some(row) = (top..table.len()).find(|&row| !table[row][column].is_zero()) else {
@@ -55,7 +56,7 @@ fn expected(
 ) -> Option<Vec<(usize, usize, BigRational)>> {
     let (form, pivots, determinant) = echelon(table, prime);
     let free: Vec<usize> = (0..width).filter(|column| !pivots.contains(column)).collect();
-    let share = |unknown: usize, free: usize| match pivots.iter().position(|&column| column == unknown) {
+    let weight = |unknown: usize, free: usize| match pivots.iter().position(|&column| column == unknown) {
         Some(row) => reduced(-&form[row][free], prime),
         None => BigRational::from(BigInt::from(u8::from(unknown == free))),
     };
@@ -63,16 +64,16 @@ fn expected(
         Question::Det => vec![(0, 0, determinant)],
         Question::Linsolve if pivots.contains(&(width - 1)) => return None,
         Question::Linsolve => {
-            wanted.iter().map(|&unknown| (unknown, 0, reduced(-share(unknown, width - 1), prime))).collect()
+            wanted.iter().map(|&unknown| (unknown, 0, reduced(-weight(unknown, width - 1), prime))).collect()
         }
         Question::Nullspace => free
             .iter()
             .enumerate()
-            .flat_map(|(vector, &free)| (0..width).map(move |unknown| (vector, unknown, share(unknown, free))))
+            .flat_map(|(vector, &free)| (0..width).map(move |unknown| (vector, unknown, weight(unknown, free))))
             .collect(),
         Question::Reduce => wanted
             .iter()
-            .flat_map(|&unknown| free.iter().map(move |&free| (unknown, free, share(unknown, free))))
+            .flat_map(|&unknown| free.iter().map(move |&free| (unknown, free, weight(unknown, free))))
             .collect(),
     };
     Some(entries.into_iter().filter(|entry| !entry.2.is_zero()).collect())
@@ -229,12 +230,12 @@ fn the_check_refutes_a_wrong_or_missing_entry() {
     let problem = problem::Problem::new(Question::Linsolve, &matrix, None, &Settings::default(), &Silent).unwrap();
     let generator = &mut crate::support::seed::generator(0, 0);
     let sample = problem.random_sample(generator).unwrap();
-    let analysis = analysis::Analysis::new(&problem, sample.clone(), &Silent).unwrap();
+    let analysis = structure::analysis::Analysis::new(&problem, sample.clone(), &Silent).unwrap();
     for (values, holds) in [(&[3, 5][..], true), (&[3, 4], false), (&[3], false)] {
-        let corner: Vec<_> = (2..)
+        let complement: Vec<_> = (2..)
             .zip(values)
             .map(|(row, &value)| (crate::elimination::Cell { row, column: 2 }, sample.field.enter(value)))
             .collect();
-        assert_eq!(check::holds(&problem, &analysis, &sample, &corner, generator).unwrap(), Some(holds));
+        assert_eq!(solve::check::holds(&problem, &analysis, &sample, &complement, generator).unwrap(), Some(holds));
     }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Elimination, EliminationError};
 use crate::matrix::Matrix;
-use crate::modular::Field;
+use crate::matrix::entry::GenericPoint;
 use crate::{Domain, Error};
 
 /// Which unknowns are asked for, and in terms of which others. Columns count from 0.
@@ -35,20 +35,19 @@ impl Constraints {
     pub(crate) fn start(
         &self,
         matrix: &Matrix,
-        field: Field,
+        point: GenericPoint,
         domain: Domain,
         memory: u64,
     ) -> Result<Elimination, EliminationError> {
         if self.is_empty() {
-            return Elimination::new(matrix, field, domain, memory);
+            return Elimination::new(matrix, point, domain, memory);
         }
         check_columns(&self.wanted, matrix.columns()).and(check_columns(&self.free, matrix.columns()))?;
-        let (mut cells, rows) = (matrix.nonzeros(&field)?, matrix.rows() as u32);
+        let mut cells = matrix.nonzeros(&point)?;
+        let rows = matrix.rows() as u32;
         cells.extend((rows..).zip(&self.wanted).map(|(row, &column)| (row, column as u32, 1)));
-        let (mut state, free) = (
-            Elimination::of_cells(&cells, field, domain, memory)?,
-            self.free.iter().collect::<rustc_hash::FxHashSet<_>>(),
-        );
+        let mut state = Elimination::of_cells(&cells, point.field, domain, memory)?;
+        let free = self.free.iter().collect::<rustc_hash::FxHashSet<_>>();
         state.bar(|row| row >= rows, |column| free.contains(&(column as usize)));
         Ok(state)
     }

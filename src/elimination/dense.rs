@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::state::{Cell, Elimination};
 use crate::Monitor;
-use crate::modular::Montgomery;
+use crate::modular::Field;
 use crate::pattern::StepCounts;
 
 /// The last few lines are left to the sparse state.
@@ -31,12 +31,12 @@ pub(super) fn play_full(state: &mut Elimination, planned: Option<&[Cell]>, monit
         most = most.min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row)));
         most = most.min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
     }
-    let field = Montgomery::new(state.field().prime());
-    if most < PANEL || field.prime >> 30 == 0 {
+    let field = state.field();
+    if most < PANEL || field.prime() >> 30 == 0 {
         return 0;
     }
     let mut table = state.take_table(&rows, &columns);
-    let played = if field.prime >> 62 == 0 {
+    let played = if field.prime() >> 62 == 0 {
         play::<PANEL>(field, &mut table, most, monitor)
     } else {
         play::<NARROW_PANEL>(field, &mut table, most, monitor)
@@ -68,7 +68,7 @@ fn bring_forward(lines: &mut [u32], wanted: impl Iterator<Item = u32>) -> usize 
 }
 
 /// Plays whole panels down the diagonal, up to `most` pivots or the first panel in which an entry cancels.
-fn play<const COUNT: usize>(field: Montgomery, values: &mut [Vec<u64>], most: usize, monitor: &dyn Monitor) -> usize {
+fn play<const COUNT: usize>(field: Field, values: &mut [Vec<u64>], most: usize, monitor: &dyn Monitor) -> usize {
     let mut played = 0;
     while played + COUNT <= most && !monitor.interrupted() {
         let Some(panel) = Panel::<COUNT>::new(field, &values[played..][..COUNT], played) else { break };
@@ -92,7 +92,7 @@ fn play<const COUNT: usize>(field: Montgomery, values: &mut [Vec<u64>], most: us
 
 /// Some pivots' rows, eliminated among themselves.
 struct Panel<const COUNT: usize> {
-    field: Montgomery,
+    field: Field,
     first: usize,
     /// Their own columns, and minus the inverse of each pivot.
     corner: [[u64; COUNT]; COUNT],
@@ -105,9 +105,9 @@ struct Panel<const COUNT: usize> {
 
 impl<const COUNT: usize> Panel<COUNT> {
     /// `None` if an entry cancels.
-    fn new(field: Montgomery, rows: &[Vec<u64>], first: usize) -> Option<Self> {
-        let (mut rows, mut scales): (Vec<Vec<u64>>, _) =
-            (rows.iter().map(|row| row[first..].into()).collect(), [0; COUNT]);
+    fn new(field: Field, rows: &[Vec<u64>], first: usize) -> Option<Self> {
+        let mut rows: Vec<Vec<u64>> = rows.iter().map(|row| row[first..].into()).collect();
+        let mut scales = [0; COUNT];
         for step in 0..COUNT {
             let (done, later) = rows.split_at_mut(step + 1);
             scales[step] = field.negate(field.invert(done[step][step]));
@@ -122,18 +122,20 @@ impl<const COUNT: usize> Panel<COUNT> {
                 }
             }
         }
-        let (prime, half) = (u128::from(field.prime), u128::from(field.inverse));
+        let prime = u128::from(field.prime());
+        let half = u128::from(field.prime_inverse());
         let inverse = half.wrapping_mul(2u128.wrapping_sub(prime.wrapping_mul(half)));
         let columns = (COUNT..rows[0].len())
             .map(|column| std::array::from_fn(|step| inverse.wrapping_mul(rows[step][column].into())))
             .collect();
         let corner = std::array::from_fn(|step| std::array::from_fn(|column| rows[step][column]));
-        Some(Self { field, first, corner, scales, columns, unit: inverse.wrapping_mul(field.one.into()) })
+        Some(Self { field, first, corner, scales, columns, unit: inverse.wrapping_mul(field.one().into()) })
     }
 
     /// How much of each pivot's row is added to another; `None` if an entry cancels.
     fn factors(&self, row: &[u64]) -> Option<[u64; COUNT]> {
-        let (field, mut head): (_, [u64; COUNT]) = (self.field, std::array::from_fn(|column| row[self.first + column]));
+        let field = self.field;
+        let mut head: [u64; COUNT] = std::array::from_fn(|column| row[self.first + column]);
         for step in 0..COUNT {
             head[step] = field.multiply(head[step], self.scales[step]);
             for column in step + 1..COUNT {
@@ -148,7 +150,8 @@ impl<const COUNT: usize> Panel<COUNT> {
     fn apply(&self, rows: &mut [Vec<u64>], factors: &[[u64; COUNT]]) -> bool {
         /// As many columns as stay in the first cache.
         const STRETCH: usize = 96;
-        let (field, mut least) = (self.field, u64::MAX);
+        let field = self.field;
+        let mut least = u64::MAX;
         for (index, columns) in self.columns.chunks(STRETCH).enumerate() {
             for (row, factors) in rows.iter_mut().zip(factors) {
                 for (value, column) in row[self.first + COUNT + index * STRETCH..].iter_mut().zip(columns) {
@@ -157,7 +160,7 @@ impl<const COUNT: usize> Panel<COUNT> {
                         sum = sum.wrapping_add(above.wrapping_mul(factor.into()));
                         least = least.min((sum >> 64) as u64);
                     }
-                    *value = field.reduce(field.trim(halved(field, sum.wrapping_mul(field.prime.into()))));
+                    *value = field.reduce(field.trim(halved(field, sum.wrapping_mul(field.prime().into()))));
                 }
             }
         }
@@ -168,7 +171,7 @@ impl<const COUNT: usize> Panel<COUNT> {
 
 /// From below `4 * prime * 2^64` to below half of that.
 #[inline(always)]
-fn halved(field: Montgomery, sum: u128) -> u128 {
+fn halved(field: Field, sum: u128) -> u128 {
     let high = (sum >> 64) as u64;
-    u128::from(high.checked_sub(2 * field.prime).unwrap_or(high)) << 64 | u128::from(sum as u64)
+    u128::from(high.checked_sub(2 * field.prime()).unwrap_or(high)) << 64 | u128::from(sum as u64)
 }

@@ -8,7 +8,7 @@ use super::error::EliminationError;
 use super::selector::Selector;
 use super::state::Elimination;
 use crate::matrix::Matrix;
-use crate::modular::Field;
+use crate::matrix::entry::GenericPoint;
 use crate::{Domain, Error, Pivot};
 
 const MOST_CANDIDATES: usize = 1024;
@@ -37,7 +37,7 @@ impl MatrixEnv {
     pub(crate) fn new(
         matrix: &Matrix,
         constraints: &Constraints,
-        field: Field,
+        point: GenericPoint,
         domain: Domain,
         memory: u64,
         most_candidates: usize,
@@ -48,7 +48,7 @@ impl MatrixEnv {
             ))
             .into());
         }
-        let start = constraints.start(matrix, field, domain, memory)?;
+        let start = constraints.start(matrix, point, domain, memory)?;
         let mut state = start.clone();
         state.play_free_pivots();
         let mut selector = Selector::new(&state, most_candidates, Arc::default(), 0);

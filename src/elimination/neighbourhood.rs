@@ -35,15 +35,18 @@ impl Neighbourhood {
     /// The entries that the step would cancel, and the rows that would vanish whole.
     fn cancellations(&mut self, state: &Elimination, pivot: Cell) -> (u32, u32) {
         self.values.resize(state.shape().1, 0);
-        let (field, own) = (state.field(), state.listed_values(pivot.row));
+        let field = state.field();
+        let own = state.listed_values(pivot.row);
         own.iter()
             .filter(|entry| state.column_count(entry.0) > 0)
             .for_each(|&(column, value)| self.values[column as usize] = value);
-        let (pivot_value, mut found) = (self.values[pivot.column as usize], (0, 0));
+        let pivot_value = self.values[pivot.column as usize];
+        let mut found = (0, 0);
         self.shared.resize(own.len() + 1, (0, 0));
         for &(row, count, _) in self.rows.iter().filter(|row| row.2 > 1) {
             // Whether a column is shared cannot be predicted, so the pairs are gathered without a branch.
-            let (mut length, mut factor) = (0, 0);
+            let mut length = 0;
+            let mut factor = 0;
             for &(column, value) in state.listed_values(row) {
                 let above = self.values[column as usize];
                 self.shared[length] = (value, above);
@@ -51,7 +54,7 @@ impl Neighbourhood {
                 factor = std::hint::select_unpredictable(column == pivot.column, value, factor);
             }
             let cancels =
-                |&&(value, above): &&(u64, u64)| field.combine(pivot_value, value, field.prime() - factor, above) == 0;
+                |&&(value, above): &&(u64, u64)| field.combine(pivot_value, value, field.negate(factor), above) == 0;
             // The pivot's own column always does.
             let cancelled = self.shared[..length].iter().filter(cancels).count() as u32 - 1;
             found = (
@@ -66,18 +69,25 @@ impl Neighbourhood {
 
     #[inline(always)]
     pub(super) fn features(&mut self, state: &Elimination, pivot: Cell, counts: &StepCounts) -> [f32; FEATURES] {
-        let (row_count, column_count) = (counts.row_others as f32 + 1.0, counts.column_others as f32 + 1.0);
-        let (mut growth, mut in_long, mut in_short, mut nearly_containing, mut row_range) =
-            (0.0, 0.0, 0.0, 0.0, (f32::MAX, 1f32));
+        let row_count = counts.row_others as f32 + 1.0;
+        let column_count = counts.column_others as f32 + 1.0;
+        let mut growth = 0.0;
+        let mut in_long = 0.0;
+        let mut in_short = 0.0;
+        let mut nearly_containing = 0.0;
+        let mut row_range = (f32::MAX, 1f32);
         for &(_, count, shared) in &self.rows {
-            let (count, fill) = (count as f32, row_count - shared as f32);
+            let count = count as f32;
+            let fill = row_count - shared as f32;
             growth += log(count + fill) - log(count + 1.0);
             in_long += fill * count;
             in_short += fill / count;
             nearly_containing += f32::from(fill == 1.0);
             row_range = (row_range.0.min(count), row_range.1.max(count));
         }
-        let (mut load, mut column_sum, mut column_range) = (0.0, 0, (f32::MAX, 1f32));
+        let mut load = 0.0;
+        let mut column_sum = 0;
+        let mut column_range = (f32::MAX, 1f32);
         for count in
             state.row(pivot.row).filter(|&column| column != pivot.column).map(|column| state.column_count(column))
         {
@@ -90,7 +100,8 @@ impl Neighbourhood {
             && counts.rescaled <= MOST_ENTRIES_READ
             && state.steps_since_cancelling() <= STEPS_OF_HOPE;
         let (cancelled, vanishing) = if may_cancel { self.cancellations(state, pivot) } else { (0, 0) };
-        let (others, new_fill) = (column_count - 1.0, counts.new_fill() as f32);
+        let others = column_count - 1.0;
+        let new_fill = counts.new_fill() as f32;
         let net_growth = new_fill - cancelled as f32;
         [
             2.0 * growth / others,

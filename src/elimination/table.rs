@@ -3,11 +3,11 @@
 
 use super::state::{Cell, Elimination};
 use crate::Monitor;
-use crate::modular::Montgomery;
+use crate::modular::Field;
 use crate::pattern::StepCounts;
 
 struct Table {
-    field: Montgomery,
+    field: Field,
     values: Vec<Vec<u64>>,
     row_counts: Vec<u32>,
     column_counts: Vec<u32>,
@@ -29,7 +29,8 @@ impl Table {
     }
 
     fn markowitz(&self) -> Option<(usize, usize)> {
-        let (mut best, mut least) = (None, u64::MAX);
+        let mut best = None;
+        let mut least = u64::MAX;
         for &row in &self.rows {
             let fill_in =
                 |column: usize| u64::from(self.row_counts[row] - 1) * u64::from(self.column_counts[column] - 1);
@@ -50,18 +51,23 @@ impl Table {
 
     /// The step's counts, and the entries that cancel.
     fn step(&mut self, row: usize, column: usize) -> (StepCounts, u64) {
-        let (field, mut own) = (self.field, std::mem::take(&mut self.values[row]));
+        let field = self.field;
+        let mut own = std::mem::take(&mut self.values[row]);
         let scale = field.negate(field.invert(std::mem::take(&mut own[column])));
         let own: Vec<(usize, u64)> = own.into_iter().enumerate().filter(|entry| entry.1 != 0).collect();
-        let (mut counts, mut cancelled) = (StepCounts { row_others: own.len() as u64, ..StepCounts::default() }, 0);
+        let mut counts = StepCounts { row_others: own.len() as u64, ..StepCounts::default() };
+        let mut cancelled = 0;
         for &other in self.rows.iter().filter(|&&other| other != row) {
             let values = &mut self.values[other];
             if values[column] == 0 {
                 continue;
             }
-            let (factor, mut clashes, mut zeros) = (field.multiply(std::mem::take(&mut values[column]), scale), 0, 0);
+            let factor = field.multiply(std::mem::take(&mut values[column]), scale);
+            let mut clashes = 0;
+            let mut zeros = 0;
             for &(place, above) in &own {
-                let (before, after) = (values[place], field.add(values[place], field.multiply(factor, above)));
+                let before = values[place];
+                let after = field.add(values[place], field.multiply(factor, above));
                 values[place] = after;
                 self.column_counts[place] = self.column_counts[place] + u32::from(before == 0) - u32::from(after == 0);
                 clashes += u32::from(before != 0);
@@ -87,7 +93,7 @@ pub(super) fn play_filling(state: &mut Elimination, planned: Option<&[Cell]>, mo
     }
     let [rows, columns] = state.live_lines();
     let mut table = Table {
-        field: Montgomery::new(state.field().prime()),
+        field: state.field(),
         row_counts: rows.iter().map(|&row| state.row_count(row)).collect(),
         column_counts: columns.iter().map(|&column| state.column_count(column)).collect(),
         rows: (0..rows.len()).collect(),

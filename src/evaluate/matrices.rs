@@ -95,7 +95,7 @@ impl MatrixReport {
         monitor: &dyn Monitor,
     ) -> Result<()> {
         let options = Options { domain: self.domain, rule: None, ..options.for_matrix(matrix, monitor) };
-        let start = options.start(matrix, options.field()?)?;
+        let start = options.start(matrix, options.generic_point()?)?;
         let play = |strategy: Strategy, rule: Option<&Checkpoint>| {
             let started = Instant::now();
             let found = order(

@@ -15,9 +15,9 @@ use crate::agent::config::settings::{Common, EvolutionStrategies, MatrixSource, 
 use crate::agent::rule::Rule;
 use crate::elimination::greedy::finish;
 use crate::elimination::{Constraints, Elimination};
+use crate::matrix::entry::GenericPoint;
 use crate::matrix::generate::generate;
 use crate::matrix::{Matrix, matrix_files};
-use crate::modular::Field;
 use crate::nn::archive::Archive;
 use crate::nn::dense::Layer;
 use crate::planner::Options;
@@ -55,11 +55,11 @@ impl Problem {
         domain: Domain,
         generator: &mut Generator,
     ) -> Result<Option<Self>> {
-        let field = match matrix.modulus() {
-            Some(prime) => Field::of_modulus(prime, generator.random())?,
-            None => Field::random(generator),
+        let point = match matrix.modulus() {
+            Some(prime) => GenericPoint::of_modulus(prime, generator.random())?,
+            None => GenericPoint::random(generator),
         };
-        let start = constraints.start(matrix, field, domain, Options::default().memory)?;
+        let start = constraints.start(matrix, point, domain, Options::default().memory)?;
         let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
         Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
     }
@@ -110,7 +110,8 @@ impl Evolution {
         device: Device,
         monitor: &dyn Monitor,
     ) -> Result<Self> {
-        let (device, common) = (device.open_for(&layers)?, &settings.common);
+        let device = device.open_for(&layers)?;
+        let common = &settings.common;
         let (own, validation) = match &settings.source {
             MatrixSource::Generated { recipe, validation_matrices } => {
                 let generated =
@@ -191,9 +192,11 @@ impl Trainer for Evolution {
     fn advance(&mut self) -> Result<()> {
         // One matrix on which a rule goes astray must not decide the step.
         const LARGEST_DIFFERENCE: f64 = 0.25;
-        let (weights, pairs) = (self.weights(), self.settings.common.batch_size as u64);
+        let weights = self.weights();
+        let pairs = self.settings.common.batch_size as u64;
         let first = self.progress.updates * pairs;
-        let (mut gradient, mut loss) = (vec![0.0; weights.len()], 0.0);
+        let mut gradient = vec![0.0; weights.len()];
+        let mut loss = 0.0;
         // The directions are tried a few at a time, so that memory does not grow with the batch.
         let at_once = (MOST_FLOATS_HELD / weights.len()).max(1);
         for round in (first..first + pairs).collect::<Vec<_>>().chunks(at_once) {

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::entry::{Doubt, Kind, Values, is_plain_number, is_zero, with_fortran_exponent};
+use super::entry::{Doubt, GenericPoint, Kind, Values, is_plain_number, is_zero, with_fortran_exponent};
 use super::options::{Format, PatternValues};
-use crate::modular::Field;
 use crate::support::error::quoted;
 use crate::{Error, Pivot, Result};
 
@@ -259,7 +258,8 @@ impl Matrix {
         for (part, offset, letter) in
             [(self, 0, 'a')].into_iter().chain(right.map(|right| (right, self.columns as u32, 'b')))
         {
-            let (mut entries, mut values) = (part.entries.clone(), vec![None; part.values.len()]);
+            let mut entries = part.entries.clone();
+            let mut values = vec![None; part.values.len()];
             if part.kind == Kind::Pattern {
                 entries.sort_unstable();
                 entries.dedup_by_key(|entry| (entry.row, entry.column));
@@ -285,19 +285,23 @@ impl Matrix {
         self
     }
 
-    /// The cells that are not 0 in `field`, with their values, row by row.
-    pub(crate) fn nonzeros(&self, field: &Field) -> Result<Vec<(u32, u32, u64)>> {
+    /// The cells that are not 0 at `point`, with their values, row by row.
+    pub(crate) fn nonzeros(&self, point: &GenericPoint) -> Result<Vec<(u32, u32, u64)>> {
         let is_pattern = self.kind == Kind::Pattern;
         let residues = if is_pattern {
             Vec::new()
         } else {
-            self.values.residues(field, |_| None).map_err(|fault| self.fault(fault))?
+            self.values.at_generic_point(point).map_err(|fault| self.fault(fault))?
         };
         let valued = |&Entry { row, column, value }: &Entry| {
             (
                 row,
                 column,
-                if is_pattern { field.generic(bytemuck::bytes_of(&[row, column])) } else { residues[value as usize] },
+                if is_pattern {
+                    point.coordinate(bytemuck::bytes_of(&[row, column]))
+                } else {
+                    residues[value as usize]
+                },
             )
         };
         let mut cells: Vec<_> = self.entries.iter().map(valued).collect();
@@ -307,7 +311,7 @@ impl Matrix {
         cells.dedup_by(|later, kept| {
             let same = (later.0, later.1) == (kept.0, kept.1);
             if same && !is_pattern {
-                kept.2 = field.add(kept.2, later.2);
+                kept.2 = point.field.add(kept.2, later.2);
             }
             same
         });

@@ -27,7 +27,14 @@ use crate::{Error, Result, Silent};
 /// If an entry does not exist modulo the given prime, or a constraint names no column.
 pub fn environment(matrix: &Matrix, options: &Options, candidates: usize) -> Result<MatrixEnv> {
     let options = options.for_matrix(matrix, &Silent);
-    Ok(MatrixEnv::new(matrix, &options.constraints, options.field()?, options.domain, options.memory, candidates)?)
+    Ok(MatrixEnv::new(
+        matrix,
+        &options.constraints,
+        options.generic_point()?,
+        options.domain,
+        options.memory,
+        candidates,
+    )?)
 }
 
 /// The plan of a finished episode, given the matrix and the options of its environment.

@@ -26,12 +26,12 @@ impl FillMap {
         let (rows, columns) = (matrix.rows().div_ceil(scale), matrix.columns().div_ceil(scale));
         let mut cells = vec![[0; 2]; rows * columns];
         let original: FxHashSet<Pivot> = matrix
-            .nonzeros(&options.field()?)?
+            .nonzeros(&options.generic_point()?)?
             .iter()
             .map(|cell| Pivot::new(cell.0 as usize, cell.1 as usize))
             .collect();
         let [row_positions, column_positions] = Positions::of(pivots);
-        follow(options.start(matrix, options.field()?)?, pivots, &Silent, |state, pivot| {
+        follow(options.start(matrix, options.generic_point()?)?, pivots, &Silent, |state, pivot| {
             let across = state.row(pivot.row).map(|column| Cell { column, ..pivot });
             let down = state.column(pivot.column).filter(|&row| row != pivot.row).map(|row| Cell { row, ..pivot });
             for entry in across.chain(down).map(|cell| state.name(cell)) {

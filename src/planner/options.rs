@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::agent::Checkpoint;
 use crate::elimination::{Constraints, Elimination, EliminationError};
 use crate::matrix::Matrix;
-use crate::modular::Field;
+use crate::matrix::entry::GenericPoint;
 use crate::{Domain, Monitor, Result};
 
 /// How pivots are chosen.
@@ -94,12 +94,13 @@ impl Options {
         Self { modulus: self.modulus.or(matrix.modulus()), ..self.clone() }
     }
 
-    pub(crate) fn start(&self, matrix: &Matrix, field: Field) -> Result<Elimination, EliminationError> {
-        self.constraints.start(matrix, field, self.domain, self.memory)
+    pub(crate) fn start(&self, matrix: &Matrix, point: GenericPoint) -> Result<Elimination, EliminationError> {
+        self.constraints.start(matrix, point, self.domain, self.memory)
     }
 
-    /// The field of the modulus, or else a new random one at each call.
-    pub(crate) fn field(&self) -> Result<Field> {
-        self.modulus.map_or_else(|| Ok(Field::unpredictable()), |prime| Field::of_modulus(prime, self.seed))
+    /// In the field of the modulus, or else in a new random one at each call.
+    pub(crate) fn generic_point(&self) -> Result<GenericPoint> {
+        self.modulus
+            .map_or_else(|| Ok(GenericPoint::unpredictable()), |prime| GenericPoint::of_modulus(prime, self.seed))
     }
 }

@@ -63,7 +63,7 @@ pub fn try_replay(
         .into());
     }
     let options = Options { constraints: plan.constraints.clone(), ..options.for_matrix(matrix, monitor) };
-    let replayed = replay_from(options.start(matrix, options.field()?)?, plan, monitor, options.seed)?;
+    let replayed = replay_from(options.start(matrix, options.generic_point()?)?, plan, monitor, options.seed)?;
     Ok(Replay { warnings: matrix.warnings(), ..replayed })
 }
 

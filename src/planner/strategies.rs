@@ -10,7 +10,7 @@ use crate::elimination::candidate::Scorer;
 use crate::elimination::greedy::{Enough, MinFill, finish, leftmost, play_watched};
 use crate::elimination::{Elimination, EliminationError, Milestone, Order};
 use crate::matrix::Matrix;
-use crate::modular::Field;
+use crate::matrix::entry::GenericPoint;
 use crate::support::estimate::saving;
 use crate::{Domain, Error, Monitor, Result};
 
@@ -28,7 +28,7 @@ const ATTEMPTS: usize = 2;
 /// [`Error::Interrupted`] if the monitor interrupts before there is any plan.
 pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
     let options = &options.for_matrix(matrix, monitor);
-    Ok(plan_in_fields(matrix, options, monitor, None, || options.field())?)
+    Ok(plan_at_points(matrix, options, monitor, None, || options.generic_point())?)
 }
 
 /// [`plan`], by one pass of a rule of your own in place of the strategy.
@@ -57,16 +57,16 @@ pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result
 /// As for [`plan`].
 pub fn plan_with(matrix: &Matrix, scorer: &mut dyn Scorer, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
     let options = &Options { strategy: Strategy::Learned, ..options.for_matrix(matrix, monitor) };
-    Ok(plan_in_fields(matrix, options, monitor, Some(scorer), || options.field())?)
+    Ok(plan_at_points(matrix, options, monitor, Some(scorer), || options.generic_point())?)
 }
 
-/// Takes the field of each plan and of each check from `next_field`.
-pub(super) fn plan_in_fields(
+/// Takes the point of each plan and of each check from `next_point`.
+pub(super) fn plan_at_points(
     matrix: &Matrix,
     options: &Options,
     monitor: &dyn Monitor,
     mut scorer: Option<&mut dyn Scorer>,
-    mut next_field: impl FnMut() -> Result<Field>,
+    mut next_point: impl FnMut() -> Result<GenericPoint>,
 ) -> Result<Plan, EliminationError> {
     if options.rule.is_some() && !options.strategy.uses_rule() {
         return Err(Error::invalid("only the strategies `learned` and `search` use a trained rule").into());
@@ -79,13 +79,13 @@ pub(super) fn plan_in_fields(
             matrix,
             options,
             scorer.as_mut().map(|it| &mut **it as &mut dyn Scorer),
-            next_field()?,
+            next_point()?,
             monitor,
         )?;
         if options.modulus.is_some() {
             return Ok(plan);
         }
-        match confirms(options.start(matrix, next_field()?)?, &plan, last_doubt, monitor) {
+        match confirms(options.start(matrix, next_point()?)?, &plan, last_doubt, monitor) {
             Ok(true) => return Ok(plan),
             Ok(false) | Err(EliminationError::Vanished(_)) => {}
             Err(EliminationError::Other(Error::Interrupted)) => {
@@ -177,12 +177,12 @@ fn plan_unchecked(
     matrix: &Matrix,
     options: &Options,
     scorer: Option<&mut dyn Scorer>,
-    field: Field,
+    point: GenericPoint,
     monitor: &dyn Monitor,
 ) -> Result<(Plan, Option<Milestone>), EliminationError> {
     // Tried first, so that a wrong checkpoint does not cost a pass.
     options.rule.as_ref().map(|_| rule(options)).transpose()?;
-    let start = options.start(matrix, field)?;
+    let start = options.start(matrix, point)?;
     let markowitz = markowitz(start.clone(), options, monitor)?;
     let markowitz_cost = markowitz.cost;
     let found = match options.strategy {

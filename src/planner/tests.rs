@@ -8,8 +8,8 @@ use super::Strategy;
 use super::*;
 use crate::elimination::{Elimination, candidate, greedy, selector};
 use crate::matrix::Matrix;
+use crate::matrix::entry::GenericPoint;
 use crate::matrix::generate::{self, Family};
-use crate::modular::Field;
 use crate::support::testing::seeded;
 use crate::{Domain, Pivot, Silent};
 
@@ -20,8 +20,8 @@ fn is_nonzero(value: &BigRational) -> bool {
 }
 
 fn fill_in(matrix: &Dense, Pivot { row, column }: Pivot) -> usize {
-    let (across, down) =
-        (matrix[row].iter().filter(|value| is_nonzero(value)), matrix.iter().filter(|line| is_nonzero(&line[column])));
+    let across = matrix[row].iter().filter(|value| is_nonzero(value));
+    let down = matrix.iter().filter(|line| is_nonzero(&line[column]));
     (across.count() - 1) * (down.count() - 1)
 }
 
@@ -36,7 +36,8 @@ fn count_operations(mut matrix: Dense, plan: &Plan) -> u64 {
     let mut operations = 0;
     for &pivot in &plan.pivots {
         assert!(is_nonzero(&matrix[pivot.row][pivot.column]), "{pivot} is a zero");
-        let (own, least) = (fill_in(&matrix, pivot), least_fill_in(&matrix).unwrap());
+        let own = fill_in(&matrix, pivot);
+        let least = least_fill_in(&matrix).unwrap();
         assert!(
             own == least || (least > 0 && plan.strategy != Strategy::Markowitz),
             "{pivot} has fill-in {own}, not {least}"
@@ -107,15 +108,13 @@ proptest! {
 
 #[test]
 fn the_incremental_search_stays_exact_on_every_family() {
-    let field = Field::of_modulus((1 << 61) - 1, 0).unwrap();
+    let point = GenericPoint::of_modulus((1 << 61) - 1, 0).unwrap();
     for (&family, seed) in <Family as clap::ValueEnum>::value_variants().iter().zip(0..) {
         let matrix = generate::generate(family, 300, &mut crate::support::seed::generator(seed, 0));
-        let mut state = Elimination::new(&matrix, field, Domain::Ring, u64::MAX).unwrap();
+        let mut state = Elimination::new(&matrix, point, Domain::Ring, u64::MAX).unwrap();
         state.play_free_pivots();
-        let (mut markowitz, mut min_fill) = (
-            selector::Selector::new(&state, 1, Default::default(), 0),
-            selector::Selector::new(&state, 8, Default::default(), 0),
-        );
+        let mut markowitz = selector::Selector::new(&state, 1, Default::default(), 0);
+        let mut min_fill = selector::Selector::new(&state, 8, Default::default(), 0);
         let mut recorder = Recorder(Vec::new());
         while let Some(cell) = markowitz.markowitz(&mut state) {
             let fill_in = |row, column| (state.row_count(row) - 1) * (state.column_count(column) - 1);
@@ -135,8 +134,9 @@ fn the_dense_kernel_counts_as_single_steps_do_also_where_entries_cancel() {
     use rand::RngExt;
     for (seed, prime) in (0..30).zip([(1 << 31) - 1, (1 << 61) - 1, (1 << 63) - 25].into_iter().cycle()) {
         let generator = &mut crate::support::seed::generator(seed, 0);
-        let (rows, columns, rank) =
-            (generator.random_range(40..70), generator.random_range(40..70), generator.random_range(10..70));
+        let rows = generator.random_range(40..70);
+        let columns = generator.random_range(40..70);
+        let rank = generator.random_range(10..70);
         let [left, right] = [rows, columns]
             .map(|lines| (0..lines * rank).map(|_| generator.random_range(1..100_000i64)).collect::<Vec<_>>());
         // A block of low rank cancels midway, and later steps fill it again.
@@ -158,7 +158,7 @@ fn the_dense_kernel_counts_as_single_steps_do_also_where_entries_cancel() {
         let options =
             Options { modulus: Some(prime), ..options(Domain::BOTH[seed as usize / 2 % 2], Strategy::Markowitz) };
         let found = plan(&matrix, &options, &Silent).unwrap();
-        let start = options.start(&matrix, options.field().unwrap()).unwrap();
+        let start = options.start(&matrix, options.generic_point().unwrap()).unwrap();
         let stepped = replay::follow(start.clone(), &found.pivots, &Silent, |_, _| ()).unwrap();
         assert!(stepped.is_finished() && stepped.cost() == found.cost, "seed {seed}");
         assert_eq!(replay(&found, &matrix, &options, &Silent).unwrap().cost, found.cost);
@@ -192,9 +192,13 @@ fn the_table_plays_markowitz_and_counts_as_single_steps_do() {
                 Some(fill_in(cell.row, cell.column))
             );
         };
-        let stepped =
-            replay::follow(options.start(&matrix, options.field().unwrap()).unwrap(), &found.pivots, &Silent, is_least)
-                .unwrap();
+        let stepped = replay::follow(
+            options.start(&matrix, options.generic_point().unwrap()).unwrap(),
+            &found.pivots,
+            &Silent,
+            is_least,
+        )
+        .unwrap();
         assert!(stepped.is_finished() && stepped.cost() == found.cost, "seed {seed}");
         assert_eq!(replay(&found, &matrix, &options, &Silent).unwrap().cost, found.cost);
     }
@@ -202,11 +206,14 @@ fn the_table_plays_markowitz_and_counts_as_single_steps_do() {
 
 #[test]
 fn a_candidates_cancellations_are_those_of_its_step() {
-    let (matrix, options, mut seen) = (Matrix::generated("signs", 200, 0).unwrap(), Options::default(), 0);
+    let matrix = Matrix::generated("signs", 200, 0).unwrap();
+    let options = Options::default();
+    let mut seen = 0;
     let mut env = environment(&matrix, &options, 8).unwrap();
     let cancelled = candidate::Candidate::FEATURE_NAMES.iter().position(|&name| name == "cancelled").unwrap();
     while let Some(&first) = env.candidates().first() {
-        let (mut after, counts) = (env.state.clone(), first.counts);
+        let mut after = env.state.clone();
+        let counts = first.counts;
         after.step(first.cell).unwrap();
         let gone = env.state.totals().nonzeros + first.new_fill()
             - 1
@@ -223,13 +230,14 @@ fn a_candidates_cancellations_are_those_of_its_step() {
 
 #[test]
 fn a_large_pool_scores_few_columns_a_step_and_never_plays_by_an_old_score() {
-    let field = Field::of_modulus((1 << 61) - 1, 0).unwrap();
+    let point = GenericPoint::of_modulus((1 << 61) - 1, 0).unwrap();
     let mut state =
-        Elimination::new(&Matrix::generated("graph", 600, 0).unwrap(), field, Domain::Ring, u64::MAX).unwrap();
+        Elimination::new(&Matrix::generated("graph", 600, 0).unwrap(), point, Domain::Ring, u64::MAX).unwrap();
     state.play_free_pivots();
-    let (mut selector, mut recorder) =
-        (selector::Selector::new(&state, 256, Default::default(), 0), Recorder(Vec::new()));
-    let (mut seen, mut most) = (0, 0);
+    let mut selector = selector::Selector::new(&state, 256, Default::default(), 0);
+    let mut recorder = Recorder(Vec::new());
+    let mut seen = 0;
+    let mut most = 0;
     while let Some(chosen) = selector.best(&mut state, &mut recorder) {
         most = most.max(recorder.0[seen..].chunk_by(|a, b| a.cell.column == b.cell.column).count());
         seen = recorder.0.len();
@@ -242,7 +250,8 @@ fn a_large_pool_scores_few_columns_a_step_and_never_plays_by_an_old_score() {
 
 #[test]
 fn the_wide_agents_ending_is_kept_only_where_it_is_cheaper() {
-    let (options, mut gains) = (options(Domain::Ring, Strategy::Learned), 0);
+    let options = options(Domain::Ring, Strategy::Learned);
+    let mut gains = 0;
     let mut rule = crate::agent::Checkpoint::load("rule-ring").unwrap().rule(Domain::Ring).unwrap();
     for seed in 0..24 {
         let matrix = Matrix::generated(["random", "signs", "graph"][seed % 3], 90, seed as u64).unwrap();
@@ -304,14 +313,15 @@ fn the_check_plans_again_only_for_a_disagreement_and_never_in_vain() {
     // The determinant is 7, and an entry does not exist modulo 5.
     let matrix = matrix_of(2, &[vec!["10", "1/5"], vec!["15", "1"]]);
     let plan_modulo = |primes: &[u64]| {
-        let (listener, mut primes) = (Listener::default(), primes.iter());
-        let next_field = || Field::of_modulus(*primes.next().expect("no more plans or checks"), 0);
-        let result = strategies::plan_in_fields(
+        let listener = Listener::default();
+        let mut primes = primes.iter();
+        let next_point = || GenericPoint::of_modulus(*primes.next().expect("no more plans or checks"), 0);
+        let result = strategies::plan_at_points(
             &matrix,
             &options(Domain::Ring, Strategy::Markowitz),
             &listener,
             None,
-            next_field,
+            next_point,
         );
         (result.map(|plan| plan.rank).map_err(|error| error.to_string()), listener.notes.into_inner().unwrap().len())
     };
@@ -335,7 +345,8 @@ fn the_check_can_be_interrupted_and_then_says_so() {
 fn the_memory_limit_is_typed_in_new_functions_and_invalid_in_released_ones() {
     let matrix = matrix_of(2, &[vec!["1", "2"], vec!["3", "4"]]);
     let roomy = options(Domain::Ring, Strategy::Markowitz);
-    let (found, tight) = (plan(&matrix, &roomy, &Silent).unwrap(), Options { memory: 120, ..roomy });
+    let found = plan(&matrix, &roomy, &Silent).unwrap();
+    let tight = Options { memory: 120, ..roomy };
     let typed = try_replay(&found, &matrix, &tight, &Silent);
     assert!(matches!(typed, Err(crate::elimination::EliminationError::Memory(limit)) if limit.entries == 3));
     assert!(matches!(replay(&found, &matrix, &tight, &Silent), Err(crate::Error::Invalid(_))));

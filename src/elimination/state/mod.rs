@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::{EliminationError, MemoryLimit};
 use crate::matrix::Matrix;
+use crate::matrix::entry::GenericPoint;
 use crate::modular::Field;
 use crate::{Domain, Pivot};
 
@@ -122,8 +123,13 @@ pub(crate) struct Elimination {
 
 impl Elimination {
     /// Starts on `matrix`, with no pivot played. Fill past `memory` bytes will be an error.
-    pub(crate) fn new(matrix: &Matrix, field: Field, domain: Domain, memory: u64) -> Result<Self, EliminationError> {
-        Ok(Self::of_cells(&matrix.nonzeros(&field)?, field, domain, memory)?)
+    pub(crate) fn new(
+        matrix: &Matrix,
+        point: GenericPoint,
+        domain: Domain,
+        memory: u64,
+    ) -> Result<Self, EliminationError> {
+        Ok(Self::of_cells(&matrix.nonzeros(&point)?, point.field, domain, memory)?)
     }
 
     /// The same, from the nonzeros with their values, row by row.
@@ -149,7 +155,9 @@ impl Elimination {
         (0..)
             .zip(&column_names)
             .for_each(|(number, &name)| numbers.get_mut(name as usize).into_iter().for_each(|place| *place = number));
-        let (mut row_names, mut rows, mut columns) = (Vec::new(), Vec::new(), vec![Vec::new(); column_names.len()]);
+        let mut row_names = Vec::new();
+        let mut rows = Vec::new();
+        let mut columns = vec![Vec::new(); column_names.len()];
         for row in cells.chunk_by(|a, b| a.0 == b.0) {
             let number = |name: u32| {
                 numbers
@@ -316,7 +324,8 @@ impl Elimination {
     }
 
     pub(crate) fn contains(&self, Cell { row, column }: Cell) -> bool {
-        let (across, down) = (&self.rows[row as usize], &self.columns[column as usize]);
+        let across = &self.rows[row as usize];
+        let down = &self.columns[column as usize];
         match (across.count.min(down.count), across.entries.len() < down.entries.len()) {
             (0, _) => false,
             (_, true) => across.entries.iter().any(|entry| entry.0 == column),

@@ -1,6 +1,7 @@
 //! The text of an entry: integers of any length, decimals, fractions and rational functions.
 
 pub(crate) mod code;
+mod generic;
 mod number;
 mod parser;
 mod rational;
@@ -8,6 +9,7 @@ mod residue;
 mod values;
 mod words;
 
+pub(crate) use generic::GenericPoint;
 pub(crate) use number::{common_spelling, is_plain_number, is_zero, whole_number, with_fortran_exponent};
 pub(crate) use parser::{DEEPEST_NESTING, is_entry};
 pub(crate) use rational::{parse_rational, rational};
@@ -17,7 +19,6 @@ pub(crate) use words::Doubt;
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::modular::Field;
 
     fn parsed(text: &str) -> Result<Values, String> {
         let mut values = Values::default();
@@ -25,7 +26,8 @@ mod tests {
     }
 
     fn modulo(prime: u64, text: &str) -> Result<u64, String> {
-        Ok(parsed(text)?.residues(&Field::of_modulus(prime, 0).unwrap(), |_| None).map_err(|fault| fault.1)?[0])
+        let point = GenericPoint::of_modulus(prime, 0).unwrap();
+        Ok(point.field.leave(parsed(text)?.at_generic_point(&point).map_err(|fault| fault.1)?[0]))
     }
 
     #[test]

@@ -1,10 +1,9 @@
 //! The value of an entry modulo a prime.
 
-use num_bigint::BigInt;
-
 use super::code::{Arithmetic, Operation, evaluate};
 use super::rational::rational;
 use crate::modular::Field;
+use crate::modular::arithmetic::remainders::residue;
 
 /// A numerator and a denominator, so that entries can share an inversion. A zero denominator stays one,
 /// so that `1/(1/0)` has no value either.
@@ -15,19 +14,24 @@ pub(crate) struct Fraction {
 }
 
 /// The denominator is 0 if the entry does not exist in `field` at these values of the variables.
-pub(crate) fn fraction(code: &[Operation], field: &Field, variable: impl Fn(u32) -> u64) -> Fraction {
-    let found = evaluate(code, &mut Residues { field, variable });
+pub(crate) fn fraction(
+    code: &[Operation],
+    field: &Field,
+    imaginary_unit: Option<u64>,
+    variable: impl Fn(u32) -> u64,
+) -> Fraction {
+    let found = evaluate(code, &mut Residues { field, imaginary_unit, variable });
     // `0.5` exists modulo 5 and `4/2` modulo 2, although their denominators as written vanish.
     let in_lowest_terms = || {
-        let (exact, prime) = (rational(code)?, BigInt::from(field.prime()));
-        let residue = |number: &BigInt| u64::try_from((number % &prime + &prime) % &prime).ok();
-        Some(Fraction { above: residue(exact.numer())?, below: residue(exact.denom())? })
+        let number = rational(code)?;
+        Some(Fraction { above: residue(field, number.numer()), below: residue(field, number.denom()) })
     };
     if found.below == 0 { in_lowest_terms().unwrap_or(found) } else { found }
 }
 
 struct Residues<'a, V> {
     field: &'a Field,
+    imaginary_unit: Option<u64>,
     variable: V,
 }
 
@@ -35,23 +39,23 @@ impl<V: Fn(u32) -> u64> Arithmetic for Residues<'_, V> {
     type Value = Fraction;
 
     fn number(&mut self, digits: u64, scale: i32) -> Fraction {
-        let (field, length) = (self.field, scale.unsigned_abs());
-        let power = 10u64
-            .checked_pow(length)
-            .map_or_else(|| field.power(10 % field.prime(), length.into()), |power| power % field.prime());
+        let field = self.field;
+        let length = scale.unsigned_abs();
+        let power =
+            10u64.checked_pow(length).map_or_else(|| field.power(field.enter(10), length.into()), |it| field.enter(it));
         if scale < 0 {
-            Fraction { above: digits % field.prime(), below: power }
+            Fraction { above: field.enter(digits), below: power }
         } else {
-            Fraction { above: field.multiply(digits, power), below: 1 }
+            Fraction { above: field.multiply(field.enter(digits), power), below: field.one() }
         }
     }
 
     fn variable(&mut self, index: u32) -> Fraction {
-        Fraction { above: (self.variable)(index), below: 1 }
+        Fraction { above: (self.variable)(index), below: self.field.one() }
     }
 
     fn imaginary_unit(&mut self) -> Fraction {
-        self.field.imaginary_unit().map_or(Fraction { above: 0, below: 0 }, |above| Fraction { above, below: 1 })
+        self.imaginary_unit.map_or(Fraction { above: 0, below: 0 }, |above| Fraction { above, below: self.field.one() })
     }
 
     fn add(&mut self, a: Fraction, b: Fraction) -> Fraction {

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::code::Operation;
+use super::generic::GenericPoint;
 use super::number::is_zero;
 use super::parser::{Compiled, Syntax, parse};
 use super::residue::{Fraction, fraction};
@@ -44,7 +45,7 @@ pub(crate) struct Values {
     by_hash: FxHashMap<u32, u32>,
     /// The first value that raised each doubt.
     pub(crate) doubts: Vec<(Doubt, u32)>,
-    checking_field: Field,
+    checking_point: GenericPoint,
 }
 
 impl Default for Values {
@@ -56,7 +57,7 @@ impl Default for Values {
             lines: Vec::new(),
             by_hash: FxHashMap::default(),
             doubts: Vec::new(),
-            checking_field: Field::unpredictable(),
+            checking_point: GenericPoint::unpredictable(),
         }
     }
 }
@@ -64,7 +65,8 @@ impl Default for Values {
 impl Values {
     /// The number of the value with this text, which is checked and added if it is new.
     pub(crate) fn intern(&mut self, text: &str, kind: Kind, line: usize) -> Result<u32, String> {
-        let (hash, fresh) = (xxhash_rust::xxh3::xxh3_64(text.as_bytes()) as u32, self.len() as u32);
+        let hash = xxhash_rust::xxh3::xxh3_64(text.as_bytes()) as u32;
+        let fresh = self.len() as u32;
         for key in (0..).map(|step| hash.wrapping_add(step)) {
             match self.by_hash.entry(key) {
                 Entry::Vacant(place) => {
@@ -89,13 +91,20 @@ impl Values {
                 self.doubts.push((doubt, fresh));
             }
         }
-        let (code, field) = (self.code(fresh), &self.checking_field);
-        if code.contains(&Operation::Reciprocal)
-            && fraction(code, field, |index| field.generic(&index.to_le_bytes())).below == 0
-        {
+        if self.divides_by_zero(fresh) {
             return Err(format!("{} has a zero denominator", quoted(text)));
         }
         Ok(fresh)
+    }
+
+    fn divides_by_zero(&self, value: u32) -> bool {
+        let code = self.code(value);
+        if !code.contains(&Operation::Reciprocal) {
+            return false;
+        }
+        let point = &self.checking_point;
+        let unit = code.contains(&Operation::ImaginaryUnit).then(|| point.field.imaginary_unit()).flatten();
+        fraction(code, &point.field, unit, |index| point.coordinate(&index.to_le_bytes())).below == 0
     }
 
     fn compile(&mut self, text: &str, kind: Kind) -> Result<(), String> {
@@ -136,32 +145,40 @@ impl Values {
         self.compiled.variables.iter().map(|(name, &index)| (name.as_str(), index))
     }
 
-    /// Every value in `field`, where `variable` gives a name's value or `None` for a generic one. An error is
-    /// the first value that does not exist there, and why.
-    pub(crate) fn residues(
-        &self,
-        field: &Field,
-        variable: impl Fn(&str) -> Option<u64>,
-    ) -> Result<Vec<u64>, (u32, String)> {
-        let (prime, mut point) = (field.prime(), vec![0; self.variables().len()]);
-        let first_with =
-            |operation| (0..self.len() as u32).find(|&value| self.code(value).contains(&operation)).unwrap_or(0);
-        let fault = |value: u32, cause: String| (value, format!("{} {cause}", quoted(self.text(value))));
+    /// The first value that holds this operation.
+    pub(crate) fn first_with(&self, operation: Operation) -> Option<u32> {
+        (0..self.len() as u32).find(|&value| self.code(value).contains(&operation))
+    }
+
+    fn fault(&self, value: u32, cause: String) -> (u32, String) {
+        (value, format!("{} {cause}", quoted(self.text(value))))
+    }
+
+    /// [`residues`](Self::residues), with a random value for each variable.
+    pub(crate) fn at_generic_point(&self, point: &GenericPoint) -> Result<Vec<u64>, (u32, String)> {
+        let mut coordinates = vec![0; self.variables().len()];
         for (name, index) in self.variables() {
-            let generic = || (prime >= SMALLEST_FIELD_WITH_VARIABLES).then(|| field.generic(name.as_bytes()));
-            let too_small = || format!("has a variable, which needs a modulus above {SMALLEST_FIELD_WITH_VARIABLES}");
-            point[index as usize] = variable(name)
-                .or_else(generic)
-                .ok_or_else(|| fault(first_with(Operation::Variable(index)), too_small()))?;
+            if point.field.prime() < SMALLEST_FIELD_WITH_VARIABLES {
+                let cause = format!("has a variable, which needs a modulus above {SMALLEST_FIELD_WITH_VARIABLES}");
+                return Err(self.fault(self.first_with(Operation::Variable(index)).unwrap_or(0), cause));
+            }
+            coordinates[index as usize] = point.coordinate(name.as_bytes());
         }
-        let fractions = (0..self.len() as u32).into_par_iter().with_min_len(4096);
+        self.residues(&point.field, &coordinates)
+    }
+
+    /// Every value in `field`, where `point` has the variables by their numbers. An error is the first value that does
+    /// not exist there, and why.
+    pub(crate) fn residues(&self, field: &Field, point: &[u64]) -> Result<Vec<u64>, (u32, String)> {
+        let is_complex = self.compiled.code.contains(&Operation::ImaginaryUnit);
+        let unit = is_complex.then(|| field.imaginary_unit()).flatten();
+        let values = (0..self.len() as u32).into_par_iter().with_min_len(4096);
         let fractions: Vec<Fraction> =
-            fractions.map(|value| fraction(self.code(value), field, |index| point[index as usize])).collect();
+            values.map(|value| fraction(self.code(value), field, unit, |index| point[index as usize])).collect();
         if let Some(value) = fractions.iter().position(|fraction| fraction.below == 0) {
-            let is_complex =
-                field.imaginary_unit().is_none() && self.code(value as u32).contains(&Operation::ImaginaryUnit);
-            let reason = if is_complex { ", where -1 has no square root" } else { "" };
-            return Err(fault(value as u32, format!("does not exist modulo {prime}{reason}")));
+            let lacks_unit = unit.is_none() && self.code(value as u32).contains(&Operation::ImaginaryUnit);
+            let reason = if lacks_unit { ", where -1 has no square root" } else { "" };
+            return Err(self.fault(value as u32, format!("does not exist modulo {}{reason}", field.prime())));
         }
         let mut residues: Vec<u64> = fractions.iter().map(|fraction| fraction.below).collect();
         field.invert_all(&mut residues);

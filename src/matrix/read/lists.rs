@@ -41,7 +41,9 @@ fn assigned(text: &str) -> &str {
 
 /// The number of the line that opens the matrix, below at most a few titles.
 fn first_line(source: &Source) -> Option<usize> {
-    let (mut comments, mut titles, mut number_above) = (0, 0, None);
+    let mut comments = 0;
+    let mut titles = 0;
+    let mut number_above = None;
     for line in source.content() {
         let mut text = String::new();
         number_above = number_above.or(Some(line.number));
@@ -114,7 +116,9 @@ pub(super) fn read(source: &Source) -> Result<Matrix> {
 
 /// Those of `Matrix(...)` and its like: a ring, a size, the entries and options.
 fn from_arguments(nested: &Nested, arguments: &str) -> Result<Matrix> {
-    let (mut size, mut data, mut modulus) = (Vec::new(), None, None);
+    let mut size = Vec::new();
+    let mut data = None;
+    let mut modulus = None;
     for argument in split(arguments, b",") {
         let unknown = || {
             nested.error(
@@ -136,7 +140,7 @@ fn from_arguments(nested: &Nested, arguments: &str) -> Result<Matrix> {
             data = Some(argument);
         } else if let Some(("GF" | "Integers" | "Zmod" | "FiniteField", order)) = call(argument) {
             modulus =
-                Some(count(order).filter(|&prime| Field::of_modulus(prime, 0).is_ok()).ok_or_else(|| {
+                Some(count(order).filter(|&prime| Field::of_modulus(prime).is_ok()).ok_or_else(|| {
                     nested.error(argument, format!("{} is no prime field below 2^63", quoted(argument)))
                 })?);
         } else if !matches!(argument, "ZZ" | "QQ" | "SR" | "RR" | "RDF" | "CC" | "CDF") && !is_free_module(argument) {
@@ -162,7 +166,8 @@ fn from_list(nested: &Nested, list: &str, shape: Option<[u64; 2]>) -> Result<Mat
     if let Some(matrix) = sparse_forms::rules(nested, content, shape)? {
         return Ok(matrix);
     }
-    let (is_mathematica, has_commas) = (list.starts_with('{'), has_outer(content, b','));
+    let is_mathematica = list.starts_with('{');
+    let has_commas = has_outer(content, b',');
     let parts = if has_commas { split(content, b",") } else { spaced(content) };
     let not_empty = |rows: Vec<_>| rows.into_iter().filter(|row: &&str| !row.is_empty()).collect();
     let rows: Vec<&str> = if has_outer(content, b';') {

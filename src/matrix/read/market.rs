@@ -163,7 +163,7 @@ fn named_field(source: &Source, kind: Kind, options: &ReadOptions) -> Option<(us
         let text = line.text.to_uppercase();
         Some((line.number, text.split_once("GF(")?.1.split_once(')')?.0.trim().to_string()))
     })?;
-    let prime = order.parse().ok().filter(|&prime| Field::of_modulus(prime, 0).is_ok());
+    let prime = order.parse().ok().filter(|&prime| Field::of_modulus(prime).is_ok());
     if options.format.is_some() || prime.is_some() && prime == options.modulus && kind != Kind::Complex {
         return None;
     }

@@ -19,7 +19,8 @@ impl Header {
         let [rows, columns, last] = words(line).take(4).collect::<Vec<_>>()[..] else { return None };
         // `1,2,r` is a row of a dense matrix.
         let letters = if line.contains([',', ';']) { "M" } else { "MmRrIiPp" };
-        let (number, is_letter) = (count(last), last.len() == 1 && last.starts_with(char::is_alphabetic));
+        let number = count(last);
+        let is_letter = last.len() == 1 && last.starts_with(char::is_alphabetic);
         let header =
             Self { shape: [count(rows)?, count(columns)?], number, is_certain: is_letter && letters.contains(last) };
         (is_letter || number.is_some()).then_some(header)
@@ -57,7 +58,7 @@ pub(super) fn is_own(source: &Source) -> bool {
     Evidence::of(source).is_some_and(|it| match it.header.number {
         None => it.is_closed && (it.are_in_range || it.entries > 3),
         Some(number) => {
-            it.is_closed && it.are_in_range && it.entries > 1 && (number == 0 || Field::of_modulus(number, 0).is_ok())
+            it.is_closed && it.are_in_range && it.entries > 1 && (number == 0 || Field::of_modulus(number).is_ok())
         }
     })
 }
@@ -92,7 +93,7 @@ pub(super) fn read_kept(source: &mut Source) -> Result<Matrix> {
 pub(super) fn read(header: &Header, source: &mut Source) -> Result<Matrix> {
     let mut matrix = source.matrix(Format::Sms, header.shape, Kind::Symbolic, source.number)?;
     matrix.modulus = header.number.filter(|&number| number > 0);
-    if matrix.modulus.is_some_and(|number| Field::of_modulus(number, 0).is_err()) {
+    if matrix.modulus.is_some_and(|number| Field::of_modulus(number).is_err()) {
         return Err(
             source.error("the third number is no prime below 2^63; if it counts the entries, use `--format market`")
         );

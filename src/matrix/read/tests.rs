@@ -3,8 +3,8 @@ use std::io::{Cursor, Write};
 use proptest::prelude::*;
 
 use super::*;
+use crate::matrix::entry::GenericPoint;
 use crate::matrix::write;
-use crate::modular::Field;
 use crate::support::testing::seeded;
 
 fn parse(bytes: impl Into<Vec<u8>>) -> Result<Matrix> {
@@ -14,7 +14,7 @@ fn parse(bytes: impl Into<Vec<u8>>) -> Result<Matrix> {
 type Content = (usize, usize, Vec<(u32, u32, u64)>);
 
 fn content(matrix: &Matrix) -> Content {
-    (matrix.rows(), matrix.columns(), matrix.nonzeros(&Field::of_modulus(1_000_000_009, 0).unwrap()).unwrap())
+    (matrix.rows(), matrix.columns(), matrix.nonzeros(&GenericPoint::of_modulus(1_000_000_009, 0).unwrap()).unwrap())
 }
 
 /// Each group is one matrix, first as a plain table.
@@ -100,7 +100,8 @@ fn gzip_is_unpacked_and_a_cut_archive_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(SPELLINGS[0][0].as_bytes()).unwrap();
-    let (packed, path) = (encoder.finish().unwrap(), folder.path().join("matrix"));
+    let packed = encoder.finish().unwrap();
+    let path = folder.path().join("matrix");
     std::fs::write(&path, &packed).unwrap();
     assert_eq!(content(&Matrix::read(&path).unwrap()), content(&parse(SPELLINGS[0][0]).unwrap()));
     std::fs::write(&path, &packed[..packed.len() - 5]).unwrap();
@@ -214,7 +215,8 @@ fn layouts(table: &[Vec<i8>]) -> Vec<(Format, String)> {
         (0..columns).flat_map(|column| (0..rows).map(move |row| (row + 1, column + 1, table[row][column]))).collect();
     let each =
         |line: &dyn Fn(&(usize, usize, i8)) -> String, gap: &str| cells.iter().map(line).collect::<Vec<_>>().join(gap);
-    let (triplets, count) = (each(&|(row, column, value)| format!("{row} {column} {value}"), "\n"), cells.len());
+    let triplets = each(&|(row, column, value)| format!("{row} {column} {value}"), "\n");
+    let count = cells.len();
     let starts: String = (0..=columns).map(|column| format!("{:2}", column * rows + 1)).collect();
     let equation = |row: &Vec<i8>| {
         row.iter()
@@ -331,7 +333,7 @@ proptest! {
     fn a_mangled_file_gives_a_matrix_or_one_line(bytes in mutations(), prime in prop::sample::select(&[2, 5, 7, 1_000_000_009]), flags in 0..60usize) {
         let format = <Format as clap::ValueEnum>::value_variants().get(flags).copied();
         let options = ReadOptions { format, header: (flags > 50).then_some(flags % 2 == 0), row_names: (flags > 55).then_some(flags % 3 == 0), ..ReadOptions::default() };
-        match read(Path::new("file"), Box::new(Cursor::new(bytes)), None, &options).and_then(|matrix| Ok((matrix.nonzeros(&Field::of_modulus(prime, 0)?)?, matrix))) {
+        match read(Path::new("file"), Box::new(Cursor::new(bytes)), None, &options).and_then(|matrix| Ok((matrix.nonzeros(&GenericPoint::of_modulus(prime, 0)?)?, matrix))) {
             Ok((cells, matrix)) => {
                 let sound = |&(row, column, value): &(u32, u32, u64)| (row as usize) < matrix.rows() && (column as usize) < matrix.columns() && value < prime;
                 prop_assert!(cells.iter().all(sound));

@@ -1,0 +1,68 @@
+//! Why a question has no answer.
+
+use crate::Error;
+use crate::elimination::{EliminationError, MemoryLimit};
+use crate::modular::reconstruct::black_box::Stop;
+
+/// Why there is no answer. As an [`Error`], all but the last are [`Error::Invalid`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ComputeError {
+    /// The equations contradict one another.
+    #[error("there is no solution: {name} contradicts the others for right-hand side {right_side}")]
+    #[non_exhaustive]
+    Inconsistent {
+        /// A row that takes part, from 0.
+        row: usize,
+        /// The right-hand side, from 0.
+        right_side: usize,
+        /// The row, as the message calls it.
+        name: String,
+    },
+    /// A wanted unknown does not reduce to the free ones.
+    #[error("the free columns do not suffice: the wanted ones need {name} too, or another in its place")]
+    #[non_exhaustive]
+    TooFewFree {
+        /// A column that would help, from 0.
+        column: usize,
+        /// That column, as the message calls it.
+        name: String,
+    },
+    /// The answer is past a limit. Values at points may still be had.
+    #[error(
+        "the answer is too large to expand: {0}; ask for values with --at or --points, or raise --max-terms or --memory"
+    )]
+    TooLarge(String),
+    /// Allow more memory.
+    #[error(transparent)]
+    Memory(#[from] MemoryLimit),
+    /// Bad input, or an interruption.
+    #[error(transparent)]
+    Other(#[from] Error),
+}
+
+impl From<EliminationError> for ComputeError {
+    fn from(error: EliminationError) -> Self {
+        match error {
+            EliminationError::Memory(limit) => Self::Memory(limit),
+            other => Self::Other(other.into()),
+        }
+    }
+}
+
+impl From<ComputeError> for Error {
+    fn from(error: ComputeError) -> Self {
+        match error {
+            ComputeError::Other(error) => error,
+            other => Self::invalid(other),
+        }
+    }
+}
+
+pub(crate) type Computed<T> = Result<T, ComputeError>;
+
+impl From<ComputeError> for Stop {
+    fn from(error: ComputeError) -> Self {
+        Self::Failed(error.into())
+    }
+}

@@ -1,0 +1,88 @@
+//! A computation as a graph of sums of products.
+
+use crate::modular::Field;
+
+/// A node, or its negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Signed(u32);
+
+pub(crate) const ZERO: Signed = Signed(0);
+pub(crate) const ONE: Signed = Signed(2);
+
+impl Signed {
+    pub(crate) fn of(node: usize) -> Self {
+        Self(2 * node as u32)
+    }
+
+    pub(crate) fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    pub(crate) fn is_negative(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+
+    pub(crate) fn magnitude(self) -> Self {
+        Self(self.0 & !1)
+    }
+}
+
+/// A product. In a finished sum the first factor is positive, and it is [`ONE`] if nothing is multiplied.
+pub(crate) type Term = [Signed; 2];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Node {
+    Variable(u32),
+    /// `digits` times ten to the power `scale`.
+    Number {
+        digits: u64,
+        scale: i32,
+    },
+    ImaginaryUnit,
+    Inverse(Signed),
+    /// Where its terms start and end.
+    Sum(u32, u32),
+}
+
+pub(crate) struct Graph {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) is_constant: Vec<bool>,
+    pub(crate) terms: Vec<Term>,
+}
+
+impl Graph {
+    pub(crate) fn terms(&self, node: usize) -> &[Term] {
+        if let Node::Sum(start, end) = self.nodes[node] { &self.terms[start as usize..end as usize] } else { &[] }
+    }
+
+    pub(crate) fn operands(&self, node: usize) -> impl Iterator<Item = usize> {
+        let inverted = if let Node::Inverse(operand) = self.nodes[node] { Some(operand) } else { None };
+        self.terms(node).iter().flatten().copied().chain(inverted).map(Signed::node)
+    }
+
+    /// The value of a node that is no variable, from those before it; `None` if it does not exist in this field.
+    pub(crate) fn evaluate(&self, node: usize, field: &Field, values: &[u64]) -> Option<u64> {
+        let value = |operand| signed_value(field, values, operand);
+        let inverse = |value: u64| (value != 0).then(|| field.invert(value));
+        match self.nodes[node] {
+            Node::Variable(_) => None,
+            Node::Number { digits, scale } => {
+                let power = field.power(field.enter(10), scale.unsigned_abs().into());
+                Some(field.multiply(field.enter(digits), if scale < 0 { inverse(power)? } else { power }))
+            }
+            Node::ImaginaryUnit => field.imaginary_unit(),
+            Node::Inverse(operand) => inverse(value(operand)),
+            Node::Sum(..) => Some(
+                field.reduce(self.terms(node).iter().fold(0, |sum, &[a, b]| field.accumulate(sum, value(a), value(b)))),
+            ),
+        }
+    }
+}
+
+pub(crate) fn signed_value(field: &Field, values: &[u64], operand: Signed) -> u64 {
+    if operand.is_negative() { field.negate(values[operand.node()]) } else { values[operand.node()] }
+}

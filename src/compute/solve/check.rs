@@ -1,0 +1,90 @@
+//! Checking an answer against the matrix itself, at a fresh point and prime, without the program.
+//!
+//! A wrong answer passes only at a root of some polynomial, which is unlikely (Schwartz, 1980; Zippel, 1979). As in
+//! Freivalds (1977), one random vector stands for all free unknowns. It costs one elimination.
+
+use rand::Rng;
+
+use crate::compute::error::Computed;
+use crate::compute::problem::Problem;
+use crate::compute::question::Question;
+use crate::compute::structure::analysis::Analysis;
+use crate::compute::structure::bordered::Sample;
+use crate::compute::structure::lu::{Lu, NONE};
+use crate::elimination::Cell;
+use crate::modular::Field;
+use crate::modular::reconstruct::black_box::{Attempt, Stop};
+use crate::support::seed::Generator;
+
+/// `Unlucky` unless what `values_at` gives for these cells agrees with the matrix.
+pub(super) fn check(
+    problem: &Problem,
+    analysis: &Analysis,
+    cells: &[(Cell, usize)],
+    generator: &mut Generator,
+    mut values_at: impl FnMut(&Field, &[u64]) -> Computed<Option<Vec<u64>>>,
+) -> Attempt<()> {
+    let mut wanted = if problem.variables.is_empty() { 1 } else { repeats(analysis.sample.field.prime()) };
+    for _ in 0..wanted + 8 {
+        let sample = problem.random_sample(generator)?;
+        let Some(values) = values_at(&sample.field, &sample.point)? else { continue };
+        let complement: Vec<(Cell, u64)> = cells.iter().map(|&(cell, value)| (cell, values[value])).collect();
+        match holds(problem, analysis, &sample, &complement, generator)? {
+            Some(true) if wanted == 1 => return Ok(()),
+            Some(true) => wanted -= 1,
+            Some(false) => break,
+            None => {}
+        }
+    }
+    Err(Stop::Unlucky)
+}
+
+/// How many checks make a wrong answer as unlikely modulo this prime as one does modulo a large one.
+fn repeats(prime: u64) -> u32 {
+    60u32.div_ceil(prime.ilog2())
+}
+
+/// Whether these are the nonzeros of the complement at `sample`; `None` if the point is too special to tell.
+pub(crate) fn holds(
+    problem: &Problem,
+    analysis: &Analysis,
+    sample: &Sample,
+    complement: &[(Cell, u64)],
+    generator: &mut Generator,
+) -> Computed<Option<bool>> {
+    let field = sample.field;
+    let mut whole = problem.bordered();
+    analysis.demoted.iter().for_each(|&column| whole.border_columns[column] = false);
+    analysis.free.iter().for_each(|&column| whole.border_columns[column] = true);
+    let lu = Lu::new(&whole, sample, &analysis.pivots, problem.settings.memory)?;
+    if problem.question == Question::Det {
+        return Ok(Some(lu.determinant() == complement.first().map_or(0, |cell| cell.1)));
+    }
+    if lu.pivots.len() != analysis.pivots.len() {
+        return Ok((lu.pivots.len() > analysis.pivots.len()).then_some(false));
+    }
+    let rows = problem.matrix.rows() as u32;
+    let is_set_to_zero = |column| problem.question == Question::Linsolve && column < problem.unknowns;
+    for _ in 0..if problem.variables.is_empty() { repeats(field.prime()) } else { 1 } {
+        let chosen = |(column, &step): (usize, &u32)| {
+            if step != NONE || is_set_to_zero(column) { 0 } else { field.enter(generator.next_u64()) }
+        };
+        let unknowns = lu.null_vector(lu.steps.iter().enumerate().map(chosen).collect());
+        // Every equation must hold, and each wanted unknown must be what the answer makes of the free ones.
+        let mut sums: Vec<u64> = whole
+            .rows()
+            .map(|row| {
+                field.dot(whole.row(row).iter().map(|entry| (sample.value(entry), unknowns[entry.column as usize])))
+            })
+            .collect();
+        for &(cell, value) in complement.iter().filter(|cell| cell.0.row >= rows) {
+            let sum = &mut sums[cell.row as usize];
+            let part = field.multiply(value, unknowns[cell.column as usize]);
+            *sum = if problem.negates_complement() { field.add(*sum, part) } else { field.subtract(*sum, part) };
+        }
+        if sums.iter().any(|&sum| sum != 0) {
+            return Ok(Some(false));
+        }
+    }
+    Ok(Some(true))
+}

@@ -1,0 +1,57 @@
+//! The choice among the methods.
+
+use num_rational::BigRational;
+use num_traits::One;
+
+use super::direct::{Direct, Image};
+use super::dixon::Lifter;
+use super::job::{Job, Solution};
+use super::remainders::Remainders;
+use super::{determinant, interpolation};
+use crate::compute::question::Question;
+use crate::compute::structure::factorise::factorise;
+use crate::modular::reconstruct::black_box::{Attempt, Stop};
+use crate::planner::Strategy;
+
+/// The answer, checked against the matrix.
+pub(crate) fn solve(job: &mut Job) -> Attempt<Solution> {
+    let solution = if job.problem.variables.is_empty() { numbers(job)? } else { interpolation::solve(job)? };
+    job.check(&solution).map(|()| solution)
+}
+
+fn numbers(job: &mut Job) -> Attempt<Solution> {
+    follow_chosen_strategy(job)?;
+    let field = job.analysis.sample.field;
+    let direct = Direct::new(job.problem, job.analysis);
+    let (nonzeros, counts) = direct.complement(&job.analysis.sample)?.ok_or(Stop::Unlucky)?;
+    let first = Image::new(nonzeros, counts);
+    let numbers = match job.problem.settings.modulus {
+        Some(_) => first.values.iter().map(|&value| BigRational::from_integer(field.leave(value).into())).collect(),
+        None => rationals(job, &direct, &first)?,
+    };
+    Ok(Solution { cells: first.cells, values: job.values_of(numbers), counts })
+}
+
+fn rationals(job: &mut Job, direct: &Direct, first: &Image) -> Attempt<Vec<BigRational>> {
+    let is_determinant = job.problem.question == Question::Det;
+    let mut remainders = Remainders::new(job, direct, first, BigRational::one());
+    if let Some(short) = remainders.within(if is_determinant { 1 } else { 2 }, job)? {
+        return Ok(short);
+    }
+    match Lifter::if_it_pays(job, first) {
+        Some(lifter) if is_determinant => Ok(vec![determinant::by_divisor(job, &lifter, direct, first)?]),
+        Some(lifter) => lifter.complement(job, first),
+        None => remainders.until_stable(job),
+    }
+}
+
+/// With no variables there is no program, so the caller's strategy replaces the pivots of the analysis.
+fn follow_chosen_strategy(job: &mut Job) -> Attempt<()> {
+    let settings = &job.problem.settings;
+    let is_new = |strategy| settings.plan.is_none() && !matches!(strategy, Strategy::Markowitz | Strategy::Leftmost);
+    if let Some(options) = settings.chosen().filter(|options| is_new(options.strategy)) {
+        let matrix = job.analysis.core.without_border_rows();
+        job.analysis.pivots = factorise(&matrix, &job.analysis.sample, &options, job.monitor)?.pivots;
+    }
+    Ok(())
+}

@@ -1,0 +1,109 @@
+//! The answer at one point, by an elimination of its own. Modulo a prime and with no variables, that is all it takes.
+
+use rustc_hash::FxHashMap;
+
+use crate::compute::error::Computed;
+use crate::compute::problem::Problem;
+use crate::compute::program::code::Counts;
+use crate::compute::question::Question;
+use crate::compute::structure::analysis::Analysis;
+use crate::compute::structure::bordered::{Bordered, Sample};
+use crate::compute::structure::lu::{Lu, Sweep};
+use crate::elimination::Cell;
+
+/// In nanoseconds, with no lanes to share the work.
+const MULTIPLICATION_TIME: f64 = 1.5;
+const INVERSION_TIME: f64 = 300.0;
+
+type Nonzeros = Vec<(Cell, u64)>;
+
+/// The complement at one point, straight from the matrix.
+pub(crate) struct Direct<'a> {
+    problem: &'a Problem,
+    /// The core; transposed if fewer unknowns are wanted than are free.
+    matrix: Bordered,
+    pivots: Vec<Cell>,
+    is_transposed: bool,
+}
+
+pub(super) fn free_columns(core: &Bordered) -> Vec<u32> {
+    let mut columns: Vec<u32> =
+        core.entries.iter().map(|entry| entry.column).filter(|&column| core.border_columns[column as usize]).collect();
+    columns.sort_unstable();
+    columns.dedup();
+    columns
+}
+
+impl<'a> Direct<'a> {
+    pub(crate) fn new(problem: &'a Problem, analysis: &Analysis) -> Self {
+        let is_transposed = analysis.core.filled_rows(true).count() < free_columns(&analysis.core).len();
+        let pivots = analysis.pivots.iter().map(|&cell| if is_transposed { cell.transposed() } else { cell }).collect();
+        Self {
+            problem,
+            matrix: if is_transposed { analysis.core.transposed() } else { analysis.core.clone() },
+            pivots,
+            is_transposed,
+        }
+    }
+
+    /// The nonzeros in order, and the work; `None` if the pivots' block is singular there.
+    pub(crate) fn complement(&self, sample: &Sample) -> Computed<Option<(Nonzeros, Counts)>> {
+        let mut lu = Lu::new(&self.matrix, sample, &self.pivots, self.problem.settings.memory)?;
+        let mut cells: Vec<(Cell, u64)> = if self.problem.question == Question::Det {
+            Some((Cell { row: 0, column: 0 }, lu.determinant())).filter(|cell| cell.1 != 0).into_iter().collect()
+        } else if lu.pivots.len() == self.pivots.len() {
+            let first = lu.reach_complement(&self.matrix, sample, Sweep::Backward)?;
+            let signed = |value| if self.problem.negates_complement() { sample.field.negate(value) } else { value };
+            lu.complement(first)
+                .map(|(cell, value)| (if self.is_transposed { cell.transposed() } else { cell }, signed(value)))
+                .collect()
+        } else {
+            return Ok(None);
+        };
+        cells.sort_unstable();
+        let inversions = lu.pivots.len() as u64;
+        let multiplications =
+            lu.multiplications + if self.problem.question == Question::Det { inversions.saturating_sub(1) } else { 0 };
+        Ok(Some((
+            cells,
+            Counts {
+                multiplications,
+                inversions,
+                time: MULTIPLICATION_TIME * multiplications as f64 + INVERSION_TIME * inversions as f64,
+            },
+        )))
+    }
+}
+
+/// The values of the cells that `cells` lists, by their numbers; `None` if others are nonzero.
+pub(crate) fn by_number(cells: &[(Cell, usize)], count: usize, complement: &[(Cell, u64)]) -> Option<Vec<u64>> {
+    let mut values = vec![0; count];
+    let mut listed = cells.iter();
+    for &(cell, value) in complement {
+        values[listed.find(|other| other.0 == cell)?.1] = value;
+    }
+    Some(values)
+}
+
+/// The answer at the point of the analysis. Entries that agree there are one value, which is lifted once.
+pub(super) struct Image {
+    /// In order, each with the number of its value.
+    pub(super) cells: Vec<(Cell, usize)>,
+    pub(super) values: Vec<u64>,
+    pub(super) counts: Counts,
+}
+
+impl Image {
+    pub(super) fn new(nonzeros: Nonzeros, counts: Counts) -> Self {
+        let mut image = Self { cells: Vec::new(), values: Vec::new(), counts };
+        let mut numbers = FxHashMap::default();
+        for (cell, value) in nonzeros {
+            let number = *numbers.entry(value).or_insert(image.values.len());
+            if number == image.values.len() {
+                image.values.push(value);
+            }
+            image.cells.push((cell, number));
+        }
+        image
+    }
+}

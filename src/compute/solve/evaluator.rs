@@ -1,0 +1,66 @@
+//! The program as a black box that gives values also where its pivots vanish.
+
+use super::direct::{Direct, by_number};
+use crate::Monitor;
+use crate::compute::error::Computed;
+use crate::compute::problem::Problem;
+use crate::compute::program::engine::{Engine, Run};
+use crate::compute::structure::analysis::Analysis;
+use crate::modular::Field;
+use crate::modular::reconstruct::black_box::{Attempt, BlackBox, Points, Stop};
+use crate::support::monitor::check_interrupt;
+
+/// The program, with an elimination of its own for each point at which a pivot vanishes.
+pub(crate) struct Evaluator<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) analysis: &'a Analysis,
+    pub(crate) engine: &'a mut Engine,
+    pub(crate) monitor: &'a dyn Monitor,
+}
+
+impl Evaluator<'_> {
+    /// The points that are still failed are those where the matrix itself is singular or has a pole.
+    pub(crate) fn run(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Computed<Run> {
+        let variables = self.problem.variables.len();
+        let mut run = self.engine.run(field, points, variables, outputs, self.monitor)?;
+        let mut direct = None;
+        for index in std::mem::take(&mut run.failed) {
+            check_interrupt(self.monitor)?;
+            let direct = direct.get_or_insert_with(|| Direct::new(self.problem, self.analysis));
+            let mut point = vec![0; variables];
+            points.write(field, index, &mut point);
+            let complement =
+                self.problem.sample(*field, point).ok().map(|sample| direct.complement(&sample)).transpose()?.flatten();
+            match complement
+                .and_then(|(complement, _)| by_number(self.engine.cells(), self.engine.outputs(), &complement))
+            {
+                Some(all) => {
+                    run.values.iter_mut().zip(outputs).for_each(|(values, &output)| values[index] = all[output])
+                }
+                None => run.failed.push(index),
+            }
+        }
+        Ok(run)
+    }
+}
+
+impl BlackBox for Evaluator<'_> {
+    fn variables(&self) -> usize {
+        self.problem.variables.len()
+    }
+
+    fn outputs(&self) -> usize {
+        self.engine.outputs()
+    }
+
+    fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>> {
+        self.engine.expect(points.len(), self.problem, self.analysis);
+        if !self.engine.bind(field) && self.problem.own_prime().is_none() {
+            return Err(Stop::Unlucky);
+        }
+        Some(self.run(field, points, outputs)?)
+            .filter(|run| run.failed.is_empty())
+            .map(|run| run.values)
+            .ok_or(Stop::Unlucky)
+    }
+}

@@ -1,0 +1,94 @@
+//! The structure of the answer, from one elimination at a random point: the rank, and which columns are free.
+
+use super::bordered::{Bordered, Sample};
+use super::echelon::free_columns;
+use super::factorise::factorise;
+use super::lu::{Lu, NONE, Sweep};
+use super::pruning::core;
+use crate::Monitor;
+use crate::compute::error::{ComputeError, Computed};
+use crate::compute::problem::Problem;
+use crate::compute::question::Question;
+use crate::elimination::Cell;
+use crate::planner::Strategy;
+
+pub(crate) struct Analysis {
+    pub(crate) sample: Sample,
+    /// Only the pivots' rows and columns, and the border. Its rank is full.
+    pub(crate) core: Bordered,
+    pub(crate) pivots: Vec<Cell>,
+    /// The free unknowns, in order.
+    pub(crate) free: Vec<usize>,
+    /// The given free columns that depend on the others.
+    pub(crate) demoted: Vec<usize>,
+}
+
+impl Analysis {
+    pub(crate) fn new(problem: &Problem, sample: Sample, monitor: &dyn Monitor) -> Computed<Self> {
+        let mut whole = problem.bordered();
+        let mut lu = first_factors(problem, &whole, &sample, monitor)?;
+        let demoted = settle_relations(problem, &mut whole, &sample, &mut lu)?;
+        let free: Vec<usize> = match problem.question {
+            Question::Det => Vec::new(),
+            _ if problem.settings.free.is_some() => {
+                check_sufficiency(problem, &whole, &sample, &lu)?;
+                (0..problem.unknowns).filter(|&column| whole.border_columns[column]).collect()
+            }
+            _ => free_columns(problem, &whole, &sample, &lu, monitor)?,
+        };
+        if free.iter().any(|&column| lu.steps[column] != NONE) {
+            let mut barred = whole.clone();
+            free.iter().for_each(|&column| barred.border_columns[column] = true);
+            lu = first_factors(problem, &barred, &sample, monitor)?;
+        }
+        if problem.question != Question::Linsolve {
+            free.iter().for_each(|&column| whole.border_columns[column] = true);
+        }
+        let core = core(&whole, &lu);
+        Ok(Self { sample, core, pivots: lu.pivots, free, demoted })
+    }
+}
+
+/// By the user's plan, or else by one quick pass.
+fn first_factors(problem: &Problem, matrix: &Bordered, sample: &Sample, monitor: &dyn Monitor) -> Computed<Lu> {
+    let settings = &problem.settings;
+    if let Some(plan) = &settings.plan {
+        let planned: Vec<Cell> =
+            plan.pivots.iter().map(|it| Cell { row: it.row as u32, column: it.column as u32 }).collect();
+        return Ok(Lu::new(matrix, sample, &planned, settings.memory)?);
+    }
+    let strategy = settings.strategy.filter(|&it| it == Strategy::Leftmost).unwrap_or(Strategy::Markowitz);
+    factorise(&matrix.without_border_rows(), sample, &settings.options(strategy), monitor)
+}
+
+/// A row of which only the border remains is a contradiction, or else a relation among the given free columns. Such
+/// rows get pivots among those, the leftmost first. Returns the columns that got one.
+fn settle_relations(problem: &Problem, whole: &mut Bordered, sample: &Sample, lu: &mut Lu) -> Computed<Vec<usize>> {
+    let Some(relation) = lu.relation else { return Ok(Vec::new()) };
+    if problem.question == Question::Linsolve {
+        let row = relation.row as usize;
+        let right_side = relation.column as usize - problem.unknowns;
+        return Err(ComputeError::Inconsistent { row, right_side, name: problem.row_name(row) });
+    }
+    let given = std::mem::replace(&mut whole.border_columns, vec![false; problem.unknowns]);
+    *lu = Lu::new(whole, sample, &lu.pivots, problem.settings.memory)?;
+    let demoted: Vec<usize> = (0..problem.unknowns).filter(|&it| given[it] && lu.steps[it] != NONE).collect();
+    whole.border_columns = given;
+    demoted.iter().for_each(|&column| whole.border_columns[column] = false);
+    Ok(demoted)
+}
+
+/// The wanted rows must have nothing left outside the border.
+fn check_sufficiency(problem: &Problem, whole: &Bordered, sample: &Sample, lu: &Lu) -> Computed<()> {
+    let mut lu = lu.clone();
+    let first = lu.reach_complement(whole, sample, Sweep::Forward)?;
+    match lu
+        .complement(first)
+        .map(|(cell, _)| cell.column as usize)
+        .filter(|&column| !whole.border_columns[column])
+        .max()
+    {
+        Some(column) => Err(ComputeError::TooFewFree { column, name: problem.column_name(column) }),
+        None => Ok(()),
+    }
+}

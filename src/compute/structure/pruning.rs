@@ -1,0 +1,33 @@
+//! Dropping the equations and unknowns that the answer does not need, so that the planner sees only true work.
+
+use super::bordered::{Bordered, Sample};
+use super::lu::{Lu, NONE};
+use crate::compute::error::Computed;
+use crate::support::seed::Generator;
+
+/// Keeps the pivots' rows and columns, and the border.
+pub(crate) fn core(matrix: &Bordered, lu: &Lu) -> Bordered {
+    let mut rows = matrix.border_rows.clone();
+    lu.pivots.iter().for_each(|cell| rows[cell.row as usize] = true);
+    matrix.keeping(|it| {
+        rows[it.row as usize] && (matrix.border_columns[it.column as usize] || lu.steps[it.column as usize] != NONE)
+    })
+}
+
+/// Drops the rows that take no part in the wanted ones, and the unknowns that are 0 whatever the free ones are.
+/// The complement stays, whichever pivots are then chosen.
+pub(crate) fn pruned(core: &Bordered, sample: &Sample, lu: &mut Lu, generator: &mut Generator) -> Computed<Bordered> {
+    let field = sample.field;
+    let free = core.border_columns.iter().map(|&is_free| if is_free { field.random_unit(generator) } else { 0 });
+    let unknowns = lu.null_vector(free.collect());
+    let mut mixture = Vec::new();
+    for row in core.filled_rows(true) {
+        let weight = field.random_unit(generator);
+        mixture.extend(core.row(row).iter().map(|entry| (entry.column, field.multiply(weight, sample.value(entry)))));
+    }
+    let mut rows = core.border_rows.clone();
+    for (cell, weight) in lu.pivots.clone().into_iter().zip(lu.combination(mixture.into_iter())?) {
+        rows[cell.row as usize] = weight != 0;
+    }
+    Ok(core.keeping(|entry| rows[entry.row as usize] && unknowns[entry.column as usize] != 0))
+}

@@ -1,0 +1,6 @@
+//! Finite fields, Chinese remaindering, and rational numbers from residues.
+
+pub(crate) mod euclid;
+pub(crate) mod field;
+pub(crate) mod fractions;
+pub(crate) mod remainders;

@@ -1,0 +1,50 @@
+//! Long numbers modulo a prime, and Chinese remaindering by Garner's rule (1959), a prime at a time.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_rational::BigRational;
+use num_traits::One;
+
+use crate::modular::Field;
+
+/// A number modulo the prime.
+pub(crate) fn residue(field: &Field, number: &BigInt) -> u64 {
+    let magnitude = residue_of_natural(field, number.magnitude());
+    if number.sign() == Sign::Minus { field.negate(magnitude) } else { magnitude }
+}
+
+fn residue_of_natural(field: &Field, number: &BigUint) -> u64 {
+    // Entering a number multiplies it by 2^64.
+    let shifted = |high: u64| if field.prime() == 2 { 0 } else { field.enter(high) };
+    number.iter_u64_digits().rev().fold(0, |high, digit| field.add(shifted(high), field.enter(digit)))
+}
+
+/// `None` if the prime divides the denominator.
+pub(crate) fn residue_of_fraction(field: &Field, number: &BigRational) -> Option<u64> {
+    let (above, below) = (residue(field, number.numer()), residue(field, number.denom()));
+    (below != 0).then(|| if below == field.one() { above } else { field.multiply(above, field.invert(below)) })
+}
+
+/// Numbers modulo a growing modulus.
+#[derive(Clone)]
+pub(crate) struct Residues {
+    pub(crate) modulus: BigUint,
+    pub(crate) numbers: Vec<BigUint>,
+}
+
+impl Residues {
+    pub(crate) fn new(count: usize) -> Self {
+        Self { modulus: BigUint::one(), numbers: vec![BigUint::ZERO; count] }
+    }
+
+    /// A prime that was added before changes nothing.
+    pub(crate) fn add(&mut self, field: &Field, residues: &[u64]) {
+        let inverse = field.invert(residue_of_natural(field, &self.modulus));
+        if inverse != 0 {
+            for (number, &residue) in self.numbers.iter_mut().zip(residues) {
+                *number += &self.modulus
+                    * field.leave(field.multiply(field.subtract(residue, residue_of_natural(field, number)), inverse));
+            }
+            self.modulus *= field.prime();
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Dense and sparse polynomials, their transforms and their gcds.
+
+pub(crate) mod coprime;
+pub(crate) mod logarithm;
+pub(crate) mod sparse;
+pub(crate) mod transform;
+pub(crate) mod univariate;
+pub(crate) mod value;

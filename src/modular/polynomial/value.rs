@@ -1,0 +1,206 @@
+//! The values in an answer, and their text.
+
+use std::fmt::{self, Display, Write};
+use std::sync::Arc;
+
+use num_bigint::{BigInt, Sign};
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use super::sparse::Terms;
+use crate::modular::Field;
+use crate::modular::arithmetic::remainders::residue;
+
+/// A polynomial with whole coefficients. It displays as in `3*x^2*y - 1`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polynomial {
+    terms: Terms<BigInt>,
+    names: Arc<[String]>,
+}
+
+impl Polynomial {
+    pub(crate) fn new(terms: Terms<BigInt>, names: &Arc<[String]>) -> Self {
+        Self { terms, names: names.clone() }
+    }
+
+    fn constant(number: BigInt, names: &Arc<[String]>) -> Self {
+        let mut terms = Terms::new(names.len());
+        if !number.is_zero() {
+            terms.push(number, vec![0; names.len()]);
+        }
+        Self::new(terms, names)
+    }
+
+    /// Each term's coefficient, and its exponent of each variable of the answer; the greatest monomial first.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (impl Display, &[u32])> {
+        self.terms.iter()
+    }
+
+    fn write(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+        for (index, (coefficient, monomial)) in self.terms.iter().enumerate() {
+            out.write_str(match (index, coefficient.sign()) {
+                (0, Sign::Minus) => "-",
+                (0, _) => "",
+                (_, Sign::Minus) => " - ",
+                _ => " + ",
+            })?;
+            let mut is_first = coefficient.magnitude().is_one() && monomial.iter().any(|&exponent| exponent > 0);
+            match u64::try_from(coefficient.magnitude()) {
+                _ if is_first => {}
+                Ok(small) => write!(out, "{small}")?,
+                Err(_) => write!(out, "{}", coefficient.magnitude())?,
+            }
+            for (name, &exponent) in names.iter().zip(monomial).filter(|power| *power.1 > 0) {
+                out.write_str(if std::mem::take(&mut is_first) { "" } else { "*" })?;
+                out.write_str(name)?;
+                if exponent > 1 {
+                    write!(out, "^{exponent}")?;
+                }
+            }
+        }
+        if self.terms.len() == 0 { out.write_str("0") } else { Ok(()) }
+    }
+
+    /// In brackets, unless it is a number or a variable.
+    fn write_as_factor(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+        let degree = |monomial: &[u32]| monomial.iter().sum::<u32>();
+        let is_atom = self.terms.len() == 1
+            && self
+                .terms
+                .iter()
+                .all(|(coefficient, monomial)| degree(monomial) == 0 || degree(monomial) == 1 && coefficient.is_one());
+        out.write_str(if is_atom { "" } else { "(" })?;
+        self.write(out, names)?;
+        out.write_str(if is_atom { "" } else { ")" })
+    }
+}
+
+impl Display for Polynomial {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.write(out, &self.names)
+    }
+}
+
+/// An integer, a fraction or a rational function, in lowest terms. It displays and serialises as text such as
+/// `(x + 1)/(2*y*(x - y)^2)`. Modulo a prime, coefficients lie between 0 and the prime.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Value {
+    numerator: Polynomial,
+    denominator: Vec<(Arc<Polynomial>, u32)>,
+}
+
+impl Value {
+    pub(crate) fn new(numerator: Polynomial, constant: BigInt, mut denominator: Vec<(Arc<Polynomial>, u32)>) -> Self {
+        denominator.sort_by(|(a, _), (b, _)| {
+            (a.terms.len(), &b.terms.exponents, &a.terms.coefficients).cmp(&(
+                b.terms.len(),
+                &a.terms.exponents,
+                &b.terms.coefficients,
+            ))
+        });
+        if !constant.is_one() {
+            denominator.insert(0, (Arc::new(Polynomial::constant(constant, &numerator.names)), 1));
+        }
+        Self { numerator, denominator }
+    }
+
+    /// The number must be in lowest terms.
+    pub(crate) fn number(number: BigRational, names: &Arc<[String]>) -> Self {
+        let (above, below) = number.into_raw();
+        Self::new(Polynomial::constant(above, names), below, Vec::new())
+    }
+
+    /// The numerator, expanded.
+    pub fn numerator(&self) -> &Polynomial {
+        &self.numerator
+    }
+
+    /// The denominator, as powers of coprime polynomials, which may have further factors. The first may be a number.
+    pub fn denominator(&self) -> impl ExactSizeIterator<Item = (&Polynomial, u32)> {
+        self.denominator.iter().map(|(factor, power)| (&**factor, *power))
+    }
+
+    /// `None` at a pole.
+    pub(crate) fn at(&self, field: &Field, point: &[u64]) -> Option<u64> {
+        let value = |polynomial: &Polynomial| polynomial.terms.modulo(field).at(field, point);
+        let below = self.denominator().fold(field.one(), |below, (factor, power)| {
+            field.multiply(below, field.power(value(factor), power.into()))
+        });
+        (below != 0).then(|| {
+            field.multiply(value(&self.numerator), if below == field.one() { below } else { field.invert(below) })
+        })
+    }
+
+    /// With its coefficients modulo a prime; `None` if its denominator vanishes there.
+    pub(crate) fn modulo(&self, field: &Field) -> Option<Self> {
+        let reduced = |polynomial: &Polynomial, scale: u64| {
+            let mut terms = Terms::new(polynomial.terms.variables);
+            for (coefficient, monomial) in polynomial.terms.iter() {
+                let residue = field.leave(field.multiply(residue(field, coefficient), scale));
+                if residue != 0 {
+                    terms.push(residue.into(), monomial.iter().copied());
+                }
+            }
+            Polynomial::new(terms, &polynomial.names)
+        };
+        let mut scale = field.one();
+        let mut factors = Vec::new();
+        for (factor, power) in self.denominator() {
+            let inverse =
+                field.invert(factor.terms.coefficients.iter().map(|it| residue(field, it)).find(|&it| it != 0)?);
+            scale = field.multiply(scale, field.power(inverse, power.into()));
+            factors.extend(
+                Some(reduced(factor, inverse))
+                    .filter(|it| it.terms.exponents.iter().any(|&exponent| exponent > 0))
+                    .map(|it| (Arc::new(it), power)),
+            );
+        }
+        Some(Self::new(reduced(&self.numerator, scale), BigInt::one(), factors))
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.numerator.terms.len() == 0
+    }
+
+    /// With other names for the variables.
+    pub(crate) fn write(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+        if self.denominator.is_empty() {
+            return self.numerator.write(out, names);
+        }
+        if self.numerator.terms.len() == 1 {
+            self.numerator.write(out, names)?
+        } else {
+            self.numerator.write_as_factor(out, names)?
+        }
+        let is_product = self.denominator.len() > 1;
+        for (index, (factor, power)) in self.denominator().enumerate() {
+            out.write_str(if index > 0 {
+                "*"
+            } else if is_product {
+                "/("
+            } else {
+                "/"
+            })?;
+            factor.write_as_factor(out, names)?;
+            if power > 1 {
+                write!(out, "^{power}")?;
+            }
+        }
+        out.write_str(if is_product { ")" } else { "" })
+    }
+}
+
+impl Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        // Many small writes are much faster into a string.
+        let mut text = String::new();
+        self.write(&mut text, &self.numerator.names)?;
+        out.pad(&text)
+    }
+}
+
+impl serde::Serialize for Value {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

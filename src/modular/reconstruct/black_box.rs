@@ -1,0 +1,131 @@
+//! Functions that are known only by their values modulo primes.
+
+use super::line::{Fit, MOST_NODES, Nodes};
+use super::projection::Projection;
+use crate::Error;
+use crate::modular::Field;
+use crate::modular::polynomial::sparse::Terms;
+
+/// Why a reconstruction ends early.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// A random prime or point was special; others will do.
+    Unlucky,
+    /// The answer is past a limit, which the text names.
+    TooLarge(String),
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(crate) type Attempt<T> = Result<T, Stop>;
+
+pub(crate) enum Points {
+    /// The coordinates of each in turn, and their number.
+    Listed(Vec<u64>, usize),
+    Projection(Projection),
+}
+
+impl Points {
+    pub(crate) fn one(point: Vec<u64>) -> Self {
+        Self::Listed(point, 1)
+    }
+
+    /// `start + t * direction`, for these `t`.
+    pub(crate) fn on_line(field: &Field, start: &[u64], direction: &[u64], steps: std::ops::Range<usize>) -> Self {
+        let point = |step: usize| {
+            let step = field.enter(step as u64);
+            start.iter().zip(direction).map(move |(&start, &along)| field.add(start, field.multiply(step, along)))
+        };
+        Self::Listed(steps.clone().flat_map(point).collect(), steps.len())
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Listed(_, count) => *count,
+            Self::Projection(projection) => projection.len(),
+        }
+    }
+
+    pub(crate) fn write(&self, field: &Field, index: usize, point: &mut [u64]) {
+        match self {
+            Self::Listed(all, _) => point.copy_from_slice(&all[index * point.len()..][..point.len()]),
+            Self::Projection(projection) => projection.point(field, index, point),
+        }
+    }
+
+    pub(super) fn values_of(&self, field: &Field, polynomial: &Terms<u64>) -> Vec<u64> {
+        let width = polynomial.variables;
+        match self {
+            Self::Listed(all, count) => {
+                (0..*count).map(|index| polynomial.at(field, &all[index * width..][..width])).collect()
+            }
+            Self::Projection(projection) => projection.values_of(field, polynomial),
+        }
+    }
+}
+
+pub(crate) trait BlackBox {
+    fn variables(&self) -> usize;
+
+    fn outputs(&self) -> usize;
+
+    /// For each of these outputs, its value at each point.
+    fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>>;
+}
+
+/// The values of some outputs along a line, at more and more of its nodes 1, 2, 3 and so on.
+pub(crate) struct Ray {
+    start: Vec<u64>,
+    direction: Vec<u64>,
+    /// The outputs that need more values, each with those so far.
+    pub(crate) open: Vec<(usize, Vec<u64>)>,
+}
+
+impl Ray {
+    pub(crate) fn new(start: Vec<u64>, direction: Vec<u64>, outputs: impl Iterator<Item = usize>) -> Self {
+        Self { start, direction, open: outputs.map(|output| (output, Vec::new())).collect() }
+    }
+
+    /// Takes at least `least` more values, and returns how many there are.
+    pub(crate) fn extend(&mut self, source: &mut dyn BlackBox, field: &Field, least: usize) -> Attempt<usize> {
+        let known = self.open.first().map_or(0, |open| open.1.len());
+        let count = known + (known / 2).next_multiple_of(least).max(least);
+        if known > MOST_NODES {
+            return Err(Stop::TooLarge(format!("its degree is above {}", MOST_NODES)));
+        }
+        let outputs: Vec<usize> = self.open.iter().map(|open| open.0).collect();
+        let values = source.sample(
+            field,
+            &Points::on_line(field, &self.start, &self.direction, known + 1..count + 1),
+            &outputs,
+        )?;
+        self.open.iter_mut().zip(values).for_each(|(open, values)| open.1.extend(values));
+        Ok(count)
+    }
+
+    /// The fit of each output, with its nodes and values, in any order.
+    pub(crate) fn fit_all(
+        mut self,
+        source: &mut dyn BlackBox,
+        field: &Field,
+        mut found: impl FnMut(usize, Fit, &Nodes, &[u64]),
+    ) -> Attempt<()> {
+        /// After this many failures the other outputs wait for more values too.
+        const PATIENCE: usize = 8;
+        while !self.open.is_empty() {
+            let nodes = Nodes::new(*field, self.extend(source, field, 32)?);
+            let mut failures = 0;
+            self.open.retain(|(output, values)| {
+                let fit = if failures < PATIENCE { nodes.fit(values) } else { None };
+                failures += usize::from(fit.is_none());
+                fit.map(|fit| found(*output, fit, &nodes, values)).is_none()
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,175 @@
+//! A rational function of one variable, from its values at 1, 2, 3 and so on.
+//!
+//! With Lagrange's weights `w`, the sum of `w(t) g(t)` vanishes for every polynomial `g` of low degree. So the
+//! moments `sum w(t) f(t) t^k` of `f = P/Q` obey the recurrence `Q`, which the method of Berlekamp (1968) and
+//! Massey (1969) finds. A fit takes quadratic time.
+
+use crate::modular::Field;
+use crate::modular::polynomial::univariate::evaluate;
+
+/// Fits take quadratic time.
+pub(crate) const MOST_NODES: usize = 20_000;
+
+/// How many more values than unknowns a fit must explain.
+const CONFIRMATIONS: usize = 2;
+
+pub(crate) struct Fit {
+    /// Monic, and in lowest terms.
+    pub(crate) denominator: Vec<u64>,
+    /// How many values determine the function.
+    pub(crate) unknowns: usize,
+}
+
+pub(crate) struct Nodes {
+    field: Field,
+    nodes: Vec<u64>,
+    /// Binomial coefficients with alternating signs.
+    weights: Vec<u64>,
+}
+
+impl Nodes {
+    pub(crate) fn new(field: Field, count: usize) -> Self {
+        let nodes: Vec<u64> = (1..=count as u64).map(|node| field.enter(node)).collect();
+        let mut inverses = nodes.clone();
+        let mut weights = vec![field.one()];
+        field.invert_all(&mut inverses);
+        for index in 1..count {
+            weights.push(field.negate(
+                field.multiply(weights[index - 1], field.multiply(nodes[count - index - 1], inverses[index - 1])),
+            ));
+        }
+        Self { field, nodes, weights }
+    }
+
+    /// The coordinates of `start + t * direction`, for each node `t` in turn.
+    pub(super) fn on_line(&self, start: &[u64], direction: &[u64]) -> impl Iterator<Item = u64> {
+        self.nodes.iter().flat_map(move |&node| {
+            let coordinate = move |(&start, &along)| self.field.add(start, self.field.multiply(node, along));
+            start.iter().zip(direction).map(coordinate)
+        })
+    }
+
+    fn moments(&self, values: &[u64]) -> impl Iterator<Item = u64> {
+        let field = self.field;
+        let mut terms: Vec<u64> =
+            values.iter().zip(&self.weights).map(|(&value, &weight)| field.multiply(value, weight)).collect();
+        std::iter::repeat_with(move || {
+            let mut sum = 0;
+            for (term, &node) in terms.iter_mut().zip(&self.nodes) {
+                sum = field.add(sum, *term);
+                *term = field.multiply(*term, node);
+            }
+            sum
+        })
+    }
+
+    /// `None` if more values are needed.
+    pub(crate) fn fit(&self, values: &[u64]) -> Option<Fit> {
+        let count = self.nodes.len();
+        let mut recurrence = Recurrence::new(self.field);
+        for moment in self.moments(values) {
+            let order = recurrence.order;
+            let held = recurrence.sequence.len() - recurrence.order;
+            if held >= order + CONFIRMATIONS && (held >= count || recurrence.discrepancy(moment) != 0) {
+                return Some(Fit {
+                    denominator: recurrence.polynomial(),
+                    unknowns: count.saturating_sub(held) + order,
+                });
+            }
+            if order + CONFIRMATIONS >= count {
+                break;
+            }
+            recurrence.push(moment);
+        }
+        None
+    }
+
+    /// Of a function that the values determine, and whose denominator has this degree.
+    pub(super) fn denominator(&self, values: &[u64], degree: usize) -> Vec<u64> {
+        let mut recurrence = Recurrence::new(self.field);
+        self.moments(values).take(2 * degree).for_each(|moment| recurrence.push(moment));
+        recurrence.polynomial()
+    }
+
+    /// The value at 0 of the function that was fitted; `None` at a pole.
+    pub(crate) fn at_zero(&self, values: &[u64], denominator: &[u64]) -> Option<u64> {
+        let field = self.field;
+        let mut inverses = self.nodes.clone();
+        field.invert_all(&mut inverses);
+        let numerators = values
+            .iter()
+            .zip(&self.nodes)
+            .map(|(&value, &node)| field.multiply(value, evaluate(&field, denominator, node)));
+        let sum = field.dot(
+            numerators.zip(self.weights.iter().zip(inverses).map(|(&weight, inverse)| field.multiply(weight, inverse))),
+        );
+        let scale = field.multiply(field.enter(self.nodes.len() as u64), field.invert(denominator[0]));
+        (denominator[0] != 0).then(|| field.multiply(sum, scale))
+    }
+}
+
+/// The degree of a polynomial, by differences; `None` if more values are needed.
+pub(super) fn degree(field: &Field, values: &[u64]) -> Option<u32> {
+    let mut differences = values.to_vec();
+    let mut degree = 0;
+    while differences.len() > CONFIRMATIONS {
+        for index in 1..differences.len() {
+            differences[index - 1] = field.subtract(differences[index], differences[index - 1]);
+        }
+        differences.pop();
+        if differences.iter().all(|&difference| difference == 0) {
+            return Some(degree);
+        }
+        degree += 1;
+    }
+    None
+}
+
+/// The shortest recurrence of a growing sequence.
+struct Recurrence {
+    field: Field,
+    sequence: Vec<u64>,
+    order: usize,
+    current: Vec<u64>,
+    /// The recurrence before the order last grew, over its discrepancy, and the terms since.
+    earlier: Vec<u64>,
+    since: usize,
+}
+
+impl Recurrence {
+    fn new(field: Field) -> Self {
+        Self { field, sequence: Vec::new(), order: 0, current: vec![field.one()], earlier: vec![field.one()], since: 1 }
+    }
+
+    fn discrepancy(&self, next: u64) -> u64 {
+        self.field.add(next, self.field.dot(self.current[1..].iter().copied().zip(self.sequence.iter().rev().copied())))
+    }
+
+    fn push(&mut self, next: u64) {
+        let field = self.field;
+        let discrepancy = self.discrepancy(next);
+        if discrepancy != 0 {
+            let replaced: Option<Vec<u64>> = (2 * self.order <= self.sequence.len()).then(|| {
+                let inverse = field.invert(discrepancy);
+                self.current.iter().map(|&coefficient| field.multiply(coefficient, inverse)).collect()
+            });
+            self.current.resize(self.current.len().max(self.earlier.len() + self.since), 0);
+            for (target, &coefficient) in self.current[self.since..].iter_mut().zip(&self.earlier) {
+                *target = field.subtract(*target, field.multiply(discrepancy, coefficient));
+            }
+            if let Some(replaced) = replaced {
+                self.order = self.sequence.len() + 1 - self.order;
+                self.earlier = replaced;
+                self.since = 0;
+            }
+        }
+        self.since += 1;
+        self.sequence.push(next);
+    }
+
+    fn polynomial(mut self) -> Vec<u64> {
+        self.current.resize(self.order + 1, 0);
+        self.current.reverse();
+        self.current
+    }
+}

@@ -1,0 +1,25 @@
+//! From a black box to rational functions: degrees, denominators, numerators, further primes.
+//!
+//! `functions` runs the stages. `interpolate` chooses among the methods for one prime.
+
+pub(crate) mod black_box;
+mod degrees;
+mod denominators;
+mod functions;
+mod further_primes;
+mod hashing;
+mod interpolate;
+mod known_support;
+mod kronecker;
+pub(crate) mod line;
+mod numerators;
+mod peeling;
+mod projection;
+mod sampler;
+#[cfg(test)]
+mod tests;
+mod zippel;
+
+pub(crate) use functions::reconstruct;
+pub(crate) use further_primes::Target;
+pub(crate) use sampler::Limits;
