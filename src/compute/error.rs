@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::elimination::{EliminationError, MemoryLimit};
-use crate::modular::reconstruct::black_box::Stop;
+use crate::modular::reconstruct::limits::Stop;
 
 /// Why there is no answer. As an [`Error`], all but the last are [`Error::Invalid`].
 #[derive(Debug, thiserror::Error)]
@@ -29,9 +29,7 @@ pub enum ComputeError {
         name: String,
     },
     /// The answer is past a limit. Values at points may still be had.
-    #[error(
-        "the answer is too large to expand: {0}; ask for values with --at or --points, or raise --max-terms or --memory"
-    )]
+    #[error("the answer is too large to expand: {0}, or ask for values with --at or --points")]
     TooLarge(String),
     /// Allow more memory.
     #[error(transparent)]

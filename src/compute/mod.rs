@@ -32,6 +32,7 @@ pub(crate) use answer::Outline;
 pub use answer::{Answer, Evaluation};
 pub use error::ComputeError;
 pub use question::{Question, Settings};
+pub(crate) use solve::points::{bytes_per_point, too_many_points};
 pub use system::{System, det, linsolve, nullspace, reduce};
 
 pub use crate::modular::polynomial::value::{Polynomial, Value};

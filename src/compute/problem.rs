@@ -6,10 +6,12 @@ use super::question::{Question, Settings};
 use super::structure::bordered::{Bordered, Sample};
 use crate::elimination::{Cell, check_columns};
 use crate::matrix::entry::code::Operation;
-use crate::matrix::entry::{Kind, SMALLEST_FIELD_WITH_VARIABLES, parse_rational};
+use crate::matrix::entry::{Kind, Size, parse_rational};
 use crate::matrix::{Entry, Matrix};
 use crate::modular::Field;
+use crate::modular::arithmetic::extension::ExtensionField;
 use crate::modular::arithmetic::remainders::residue_of_fraction;
+use crate::modular::reconstruct::limits::{HIGHEST_DEGREE, Limits};
 use crate::planner::Options;
 use crate::support::error::{nearest, quoted};
 use crate::support::seed::Generator;
@@ -17,6 +19,26 @@ use crate::{Error, Monitor, Result};
 
 /// Answers list their free columns, so empty lines take memory too.
 const LARGEST_SIDE: usize = 20_000_000;
+
+/// What a row, a column and a wanted unknown take at the most, even if they are empty.
+const BYTES_PER_ROW: u64 = 32;
+const BYTES_PER_COLUMN: u64 = 64;
+const BYTES_PER_WANTED: u64 = 400;
+
+/// Of a number in an entry. Rebuilding one takes quadratic time.
+const MOST_BITS: f64 = 1e6;
+
+const DEGREE_BESIDE_A_HUGE_ENTRY: usize = 4000;
+
+/// A prime field is used as it is if it has this many points, and this many for each root of an entry.
+const ROOMY_FIELD: f64 = (1 << 26) as f64;
+const ROOMY_POINTS_PER_ROOT: f64 = 1024.0;
+
+pub(crate) const OPEN: Size = Size { degree: 1.0, bits: 0.0 };
+
+pub(crate) fn size_of_number(number: &BigRational) -> Size {
+    Size { degree: 0.0, bits: (number.numer().bits().max(number.denom().bits()) - 1) as f64 }
+}
 
 /// What a variable of the matrix stands for.
 #[derive(Clone)]
@@ -26,6 +48,7 @@ pub(crate) enum Binding {
     Fixed(BigRational),
 }
 
+#[derive(Clone)]
 pub(crate) struct Problem {
     pub(crate) question: Question,
     /// With its right-hand sides as its last columns.
@@ -40,6 +63,8 @@ pub(crate) struct Problem {
     pub(crate) wanted: Vec<usize>,
     /// With the matrix's modulus filled in.
     pub(crate) settings: Settings,
+    /// With a modulus, the field that all is computed in.
+    pub(crate) own_field: Option<Field>,
     /// The number of the value 1.
     one: u32,
 }
@@ -54,6 +79,7 @@ impl Problem {
     ) -> Result<Self> {
         check_request(question, matrix, right, settings)?;
         let unknowns = matrix.columns() - usize::from(question == Question::Linsolve && right.is_none());
+        check_lines(question, matrix, settings)?;
         let mut joined = joined(matrix, right, monitor)?;
         let one = joined.values.intern("1", Kind::Symbolic, 0).map_err(Error::Invalid)?;
         check_plan(settings, &joined, unknowns)?;
@@ -65,7 +91,7 @@ impl Problem {
         let wanted = wanted(question, settings, unknowns)?;
         let (bindings, variables) = bind(&joined, &settings.at)?;
         let names = matrix.column_names().map(|names| names[..unknowns].into());
-        Ok(Self {
+        let mut problem = Self {
             question,
             matrix: joined,
             unknowns,
@@ -74,8 +100,11 @@ impl Problem {
             variables: variables.into(),
             wanted,
             settings: Settings { modulus, ..settings.clone() },
+            own_field: None,
             one,
-        })
+        };
+        problem.own_field = modulus.map(|prime| problem.field_with_room(prime)).transpose()?;
+        Ok(problem)
     }
 
     /// The values of the variables in alphabetical order, if there are some and all have one.
@@ -104,14 +133,56 @@ impl Problem {
         )
     }
 
-    /// The prime that plans are made modulo, if it is the user's. A small one has too few points to show what is
-    /// generic, so there the structure is that over the rationals.
-    pub(crate) fn own_prime(&self) -> Option<u64> {
-        self.settings.modulus.filter(|&prime| self.variables.is_empty() || prime >= SMALLEST_FIELD_WITH_VARIABLES)
+    /// The same question over the rationals.
+    pub(crate) fn over_the_rationals(&self) -> Self {
+        Self { own_field: None, settings: Settings { modulus: None, ..self.settings.clone() }, ..self.clone() }
     }
 
     pub(crate) fn random_field(&self, generator: &mut Generator) -> Field {
-        self.own_prime().map_or_else(|| Field::random(generator), Field::new)
+        self.own_field.unwrap_or_else(|| Field::random(generator))
+    }
+
+    /// Those of the variables by their numbers, where the open ones have this size.
+    fn sizes(&self, open: impl Fn(usize) -> Size) -> Vec<Size> {
+        let size = |binding: &Binding| match binding {
+            Binding::Open(place) => open(*place),
+            Binding::Fixed(number) => size_of_number(number),
+        };
+        self.bindings.iter().map(size).collect()
+    }
+
+    /// Of any entry.
+    pub(crate) fn highest_degree(&self) -> f64 {
+        self.matrix.values.largest(&self.sizes(|_| OPEN), |size| size.degree).1
+    }
+
+    /// Over the rationals, refuses an entry whose numbers are too long where the open variables have these sizes.
+    pub(crate) fn check_digits(&self, open: impl Fn(usize) -> Size) -> Result<()> {
+        let (value, bits) = self.matrix.values.largest(&self.sizes(open), |size| size.bits);
+        if self.own_field.is_none() && bits > MOST_BITS {
+            let cause =
+                "comes to numbers past the limit of 300,000 digits; write a variable for them, or use --modulus";
+            return Err(self.matrix.fault(self.matrix.values.fault(value, cause.into())));
+        }
+        Ok(())
+    }
+
+    /// The field of this prime, or an extension if that has too few points to show what is generic.
+    fn field_with_room(&self, prime: u64) -> Result<Field> {
+        if self.variables.is_empty() {
+            return Ok(Field::new(prime));
+        }
+        let is_small = (prime as f64) < ROOMY_FIELD.max(ROOMY_POINTS_PER_ROOT * self.highest_degree());
+        let field = is_small.then(|| ExtensionField::new(prime)).flatten().map_or(Field::new(prime), Field::Extension);
+        self.matrix.values.check_degree(&field, &self.sizes(|_| OPEN)).map_err(|fault| self.matrix.fault(fault))?;
+        Ok(field)
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
+        // Such an entry nearly always shows in the answer, which would take long to prove.
+        let degree =
+            if self.highest_degree() > HIGHEST_DEGREE as f64 { DEGREE_BESIDE_A_HUGE_ENTRY } else { HIGHEST_DEGREE };
+        Limits { memory: self.settings.memory, held: 0, terms: self.settings.most_terms, degree }
     }
 
     /// An error if an entry does not exist at any of a few random points and primes.
@@ -201,6 +272,21 @@ fn check_request(question: Question, matrix: &Matrix, right: Option<&Matrix>, se
         _ => return Ok(()),
     };
     Err(Error::Invalid(refusal))
+}
+
+fn check_lines(question: Question, matrix: &Matrix, settings: &Settings) -> Result<()> {
+    let (rows, columns) = (matrix.rows() as u64, matrix.columns() as u64);
+    let wanted =
+        settings.wanted.as_ref().map_or(if question == Question::Det { 0 } else { columns }, |it| it.len() as u64);
+    let bytes = BYTES_PER_ROW * rows + BYTES_PER_COLUMN * columns + BYTES_PER_WANTED * wanted;
+    if bytes > settings.memory {
+        return Err(Error::invalid(format!(
+            "{rows} rows and {columns} columns need about {} MiB even if they are empty, past the memory limit of {}; raise --memory",
+            bytes >> 20,
+            settings.memory >> 20
+        )));
+    }
+    Ok(())
 }
 
 /// The matrix with its right-hand sides, which may have been given as a row.

@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use num_rational::BigRational;
-use rand::Rng;
 
 use super::answer::{Answer, Evaluation, Outline, Table};
 use super::error::{ComputeError, Computed};
@@ -17,11 +16,9 @@ use super::solve::points;
 use super::structure::analysis::Analysis;
 use crate::elimination::Cell;
 use crate::matrix::Matrix;
-use crate::matrix::entry::{SMALLEST_FIELD_WITH_VARIABLES, parse_rational};
-use crate::modular::Field;
-use crate::modular::arithmetic::remainders::residue_of_fraction;
+use crate::matrix::entry::parse_rational;
 use crate::modular::polynomial::value::Value;
-use crate::modular::reconstruct::black_box::{Attempt, BlackBox, Points, Stop};
+use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::seed::{Generator, generator};
 use crate::{Error, Monitor, Silent};
 
@@ -123,11 +120,11 @@ impl System {
             match attempt(&mut Job { problem, analysis, engine, generator, monitor, failures }) {
                 Ok(found) => return Ok(found),
                 Err(Stop::Unlucky) => {}
-                Err(Stop::TooLarge(cause)) => return Err(ComputeError::TooLarge(cause)),
+                Err(Stop::TooLarge(excess)) => return Err(ComputeError::TooLarge(excess.to_string())),
                 Err(Stop::Failed(error)) => return Err(error.into()),
             }
         }
-        Err(Error::invalid(match self.problem.own_prime() {
+        Err(Error::invalid(match self.problem.settings.modulus {
             Some(prime) => format!(
                 "modulo {prime} too many random points are special for this matrix; use a larger prime, or --at"
             ),
@@ -172,57 +169,12 @@ impl System {
         }
         if self.variables().len() > MOST_VARIABLES {
             return Err(ComputeError::TooLarge(format!(
-                "it has {} variables, and the limit is {MOST_VARIABLES}",
+                "it has {} variables, and the limit is {MOST_VARIABLES}; fix some",
                 self.variables().len()
             )));
         }
-        let mut answer = self.checked_answer(monitor)?;
-        if let Some(field) = self.small_field() {
-            answer.values = self.modulo_small_prime(answer.values, &field, monitor)?;
-            answer.outline.cells.retain(|cell| !answer.values[cell.1].is_zero());
-            if self.problem.question != Question::Det || answer.values.iter().any(|value| value.denominator().len() > 0)
-            {
-                monitor.note("warning: modulo a prime below 2^20, rational functions may not be in lowest terms");
-            }
-        }
-        Ok(answer)
-    }
-
-    fn checked_answer(&mut self, monitor: &dyn Monitor) -> Computed<Answer> {
         let solution = self.persist(monitor, solve)?;
         Ok(Answer { outline: self.outline(&solution.cells, solution.counts), values: solution.values })
-    }
-
-    /// The user's, if it is too small to plan in.
-    fn small_field(&self) -> Option<Field> {
-        self.problem.settings.modulus.filter(|_| self.problem.own_prime().is_none()).map(Field::new)
-    }
-
-    /// The answer over the rationals holds modulo a prime if the pivots' block is regular at any point there.
-    fn modulo_small_prime(&mut self, values: Vec<Value>, field: &Field, monitor: &dyn Monitor) -> Computed<Vec<Value>> {
-        const TRIES: usize = 256;
-        let is_regular = self.persist(monitor, |job| {
-            let (mut evaluator, generator) = job.evaluator()?;
-            for _ in 0..TRIES {
-                let point = (0..evaluator.variables()).map(|_| field.enter(generator.next_u64())).collect();
-                if evaluator.run(field, &Points::one(point), &[])?.failed.is_empty() {
-                    return Ok(true);
-                }
-            }
-            Ok(false)
-        })?;
-        let refusal = || {
-            Error::invalid(format!(
-                "modulo {} the matrix is singular at every point tried; give all variables values, or use a prime above {SMALLEST_FIELD_WITH_VARIABLES}",
-                field.prime()
-            ))
-        };
-        Ok(values
-            .iter()
-            .map(|value| value.modulo(field))
-            .collect::<Option<_>>()
-            .filter(|_| is_regular)
-            .ok_or_else(refusal)?)
     }
 
     /// The answer's entries at points, each of which has the text of a rational number for each [variable](Self::variables).
@@ -251,52 +203,20 @@ impl System {
     }
 
     pub(crate) fn evaluate_at(&mut self, points: &[Vec<BigRational>], monitor: &dyn Monitor) -> Computed<Evaluation> {
-        let field = self.problem.settings.modulus.map(Field::new);
         let late_points = self.late_point.as_ref().map(|point| vec![point.clone(); points.len()]);
         let points = late_points.as_deref().unwrap_or(points);
-        let residues = |field: Field| {
-            let absent = |number| {
-                Error::invalid(format!("the value {number} of a point does not exist modulo {}", field.prime()))
-            };
-            let all =
-                points.iter().flatten().map(|number| residue_of_fraction(&field, number).ok_or_else(|| absent(number)));
-            Ok::<_, Error>((field, Points::Listed(all.collect::<Result<_, _>>()?, points.len())))
-        };
-        let residues = field.map(residues).transpose()?;
-        let is_small = self.small_field().is_some();
-        let (mut table, seconds, cells, counts) = self.persist(monitor, |job| {
+        let modulus = self.problem.settings.modulus;
+        let (table, seconds, cells, counts) = self.persist(monitor, |job| {
             let (mut evaluator, generator) = job.evaluator()?;
-            if (points.len() * evaluator.outputs()) as u64 * 16 > evaluator.problem.settings.memory {
-                return Err(Error::invalid(
-                    "the values need more than the memory limit; take fewer points, or raise --memory",
-                )
-                .into());
-            }
             evaluator.engine.expect(points.len(), evaluator.problem, evaluator.analysis);
-            monitor.begin("evaluations", if field.is_some() { points.len() as u64 } else { 0 });
+            monitor.begin("evaluations", if modulus.is_some() { points.len() as u64 } else { 0 });
             let started = Instant::now();
-            let table = match &residues {
+            let table = match modulus {
+                Some(prime) => Table::Residues(points::modulo(&mut evaluator, prime, points, generator)?),
                 None => Table::Fractions(points::over_the_rationals(&mut evaluator, points, generator)?),
-                Some((field, points)) if is_small => Table::Residues(
-                    evaluator.run(field, points, &(0..evaluator.outputs()).collect::<Vec<_>>())?.by_point(points.len()),
-                ),
-                Some((field, points)) => Table::Residues(points::in_field(&mut evaluator, field, points, generator)?),
             };
             Ok((table, started.elapsed().as_secs_f64(), evaluator.engine.cells().to_vec(), evaluator.engine.counts()))
         })?;
-        if let (Table::Residues(rows), Some((field, points))) = (&mut table, &residues) {
-            if is_small && rows.contains(&None) {
-                // A small field has no room for a line through the point, so only the whole answer tells a pole.
-                let whole = self.checked_answer(monitor)?;
-                let values = self.modulo_small_prime(whole.values, field, monitor)?;
-                let mut point = vec![0; self.problem.variables.len()];
-                for (index, row) in rows.iter_mut().enumerate().filter(|row| row.1.is_none()) {
-                    points.write(field, index, &mut point);
-                    *row = values.iter().map(|value| value.at(field, &point)).collect();
-                }
-            }
-            rows.iter_mut().flatten().flatten().for_each(|value| *value = field.leave(*value));
-        }
         let mut outline = self.outline(&cells, counts);
         if self.problem.question == Question::Det {
             outline.cells = vec![([0, 0], 0)];

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::state::{Cell, Elimination};
 use crate::Monitor;
-use crate::modular::Field;
+use crate::modular::arithmetic::prime::PrimeField;
 use crate::pattern::StepCounts;
 
 /// The last few lines are left to the sparse state.
@@ -31,10 +31,9 @@ pub(super) fn play_full(state: &mut Elimination, planned: Option<&[Cell]>, monit
         most = most.min(bring_forward(&mut rows, pivots.iter().map(|cell| cell.row)));
         most = most.min(bring_forward(&mut columns, pivots.iter().map(|cell| cell.column)));
     }
-    let field = state.field();
-    if most < PANEL || field.prime() >> 30 == 0 {
+    let Some(field) = state.field().as_prime().filter(|field| most >= PANEL && field.prime() >> 30 > 0) else {
         return 0;
-    }
+    };
     let mut table = state.take_table(&rows, &columns);
     let played = if field.prime() >> 62 == 0 {
         play::<PANEL>(field, &mut table, most, monitor)
@@ -68,7 +67,7 @@ fn bring_forward(lines: &mut [u32], wanted: impl Iterator<Item = u32>) -> usize 
 }
 
 /// Plays whole panels down the diagonal, up to `most` pivots or the first panel in which an entry cancels.
-fn play<const COUNT: usize>(field: Field, values: &mut [Vec<u64>], most: usize, monitor: &dyn Monitor) -> usize {
+fn play<const COUNT: usize>(field: PrimeField, values: &mut [Vec<u64>], most: usize, monitor: &dyn Monitor) -> usize {
     let mut played = 0;
     while played + COUNT <= most && !monitor.interrupted() {
         let Some(panel) = Panel::<COUNT>::new(field, &values[played..][..COUNT], played) else { break };
@@ -92,7 +91,7 @@ fn play<const COUNT: usize>(field: Field, values: &mut [Vec<u64>], most: usize, 
 
 /// Some pivots' rows, eliminated among themselves.
 struct Panel<const COUNT: usize> {
-    field: Field,
+    field: PrimeField,
     first: usize,
     /// Their own columns, and minus the inverse of each pivot.
     corner: [[u64; COUNT]; COUNT],
@@ -105,7 +104,7 @@ struct Panel<const COUNT: usize> {
 
 impl<const COUNT: usize> Panel<COUNT> {
     /// `None` if an entry cancels.
-    fn new(field: Field, rows: &[Vec<u64>], first: usize) -> Option<Self> {
+    fn new(field: PrimeField, rows: &[Vec<u64>], first: usize) -> Option<Self> {
         let mut rows: Vec<Vec<u64>> = rows.iter().map(|row| row[first..].into()).collect();
         let mut scales = [0; COUNT];
         for step in 0..COUNT {
@@ -171,7 +170,7 @@ impl<const COUNT: usize> Panel<COUNT> {
 
 /// From below `4 * prime * 2^64` to below half of that.
 #[inline(always)]
-fn halved(field: Field, sum: u128) -> u128 {
+fn halved(field: PrimeField, sum: u128) -> u128 {
     let high = (sum >> 64) as u64;
     u128::from(high.checked_sub(2 * field.prime()).unwrap_or(high)) << 64 | u128::from(sum as u64)
 }

@@ -17,7 +17,7 @@ def code_of(path):
     return re.split(r"#\[cfg\((?:test|all\(test.*)\)\]\n(?:pub\S* )?mod \w+ \{", code)[0]
 
 
-CODE = {module_of(path): code_of(path) for path in SOURCE.rglob("*.rs") if path.stem not in ("main", "tests")}
+CODE = {module_of(path): code_of(path) for path in SOURCE.rglob("*.rs") if not {"main", "tests"} & set(module_of(path))}
 
 
 def spread(tree):

@@ -19,6 +19,12 @@ pub(crate) mod operation {
     pub(crate) const fn dot(added: usize, subtracted: usize) -> u32 {
         (2 + 5 * added + subtracted) as u32
     }
+
+    /// How many products an operation adds, and how many it subtracts.
+    pub(crate) fn products_of(operation: u32) -> (usize, usize) {
+        let number = operation.saturating_sub(2) as usize;
+        (number / 5, number % 5)
+    }
 }
 
 /// The register that always holds 0.

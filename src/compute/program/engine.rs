@@ -124,7 +124,7 @@ impl Engine {
     /// Whether the program can run modulo this prime.
     pub(crate) fn bind(&mut self, field: &Field) -> bool {
         if self.bound.as_ref().is_none_or(|bound| bound.0 != *field) {
-            self.bound = Some((*field, self.best.program.constants(field).filter(|_| field.prime() > 2)));
+            self.bound = Some((*field, self.best.program.constants(field)));
             self.machines = Mutex::default();
         }
         matches!(self.bound, Some((_, Some(_))))

@@ -71,8 +71,8 @@ impl Graph {
         match self.nodes[node] {
             Node::Variable(_) => None,
             Node::Number { digits, scale } => {
-                let power = field.power(field.enter(10), scale.unsigned_abs().into());
-                Some(field.multiply(field.enter(digits), if scale < 0 { inverse(power)? } else { power }))
+                let [above, below] = field.decimal(digits, scale);
+                Some(if below == field.one() { above } else { field.multiply(above, inverse(below)?) })
             }
             Node::ImaginaryUnit => field.imaginary_unit(),
             Node::Inverse(operand) => inverse(value(operand)),

@@ -3,12 +3,14 @@
 //! Products of 62 bits are fastest on the scalar multiplier, so each instruction first makes its products and
 //! the half of their reduction that multiplies. The rest, and all sums, are vector instructions chosen at run time.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
 use super::code::Program;
-use super::code::operation::{ADD, INVERT, SUBTRACT, dot};
+use super::code::operation::{ADD, INVERT, SUBTRACT, dot, products_of};
 use crate::modular::Field;
-use crate::modular::arithmetic::field::high;
+use crate::modular::arithmetic::prime::{PrimeField, high};
 
 pub(crate) const LANES: usize = 32;
 
@@ -22,7 +24,6 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    /// The prime must be odd.
     pub(crate) fn new(program: &Program, field: Field, constants: &[(u32, u64)]) -> Self {
         let mut registers = vec![Register([0; LANES]); program.registers];
         constants.iter().for_each(|&(register, value)| registers[register as usize].0.fill(value));
@@ -46,12 +47,41 @@ impl Machine {
     pub(crate) fn run(&mut self, program: &Program) -> u64 {
         let field = self.field;
         let registers = &mut self.registers[..];
-        dispatch!(Level::new(), _ => execute(field, registers, &program.code))
+        match field.as_prime().filter(|field| field.prime() > 2) {
+            Some(field) => dispatch!(Level::new(), _ => execute(field, registers, &program.code)),
+            None => execute_plainly(field, registers, &program.code),
+        }
     }
 }
 
+/// In any field, a lane at a time.
+fn execute_plainly(field: Field, registers: &mut [Register], mut code: &[u32]) -> u64 {
+    let mut failed = 0;
+    while let [operation, target, first, rest @ ..] = code {
+        let mut result = registers[*first as usize].0;
+        let (added, subtracted) = products_of(*operation);
+        let (operands, rest) = rest.split_at(if *operation < INVERT { 1 } else { 2 * (added + subtracted) });
+        for (lane, value) in result.iter_mut().enumerate() {
+            let operand = |place: usize| registers[operands[place] as usize].0[lane];
+            let sum = |pairs: Range<usize>| field.dot(pairs.map(|pair| (operand(2 * pair), operand(2 * pair + 1))));
+            match *operation {
+                ADD => *value = field.add(*value, operand(0)),
+                SUBTRACT => *value = field.subtract(*value, operand(0)),
+                INVERT => failed |= u64::from(*value == 0) << lane,
+                _ => *value = field.subtract(field.add(*value, sum(0..added)), sum(added..added + subtracted)),
+            }
+        }
+        if *operation == INVERT {
+            field.invert_all(&mut result);
+        }
+        registers[*target as usize].0 = result;
+        code = rest;
+    }
+    failed
+}
+
 #[inline(always)]
-fn execute(field: Field, registers: &mut [Register], mut code: &[u32]) -> u64 {
+fn execute(field: PrimeField, registers: &mut [Register], mut code: &[u32]) -> u64 {
     let mut failed = 0;
     macro_rules! run {
         ($(($added:literal, $subtracted:literal))*) => {
@@ -95,7 +125,7 @@ fn lanewise<'a>(
 
 #[inline(always)]
 fn products<'a, const ADDED: usize, const SUBTRACTED: usize>(
-    field: Field,
+    field: PrimeField,
     registers: &mut [Register],
     target: usize,
     addend: usize,
@@ -131,7 +161,7 @@ fn products<'a, const ADDED: usize, const SUBTRACTED: usize>(
 
 /// All lanes by one inversion, at the root of a tree of products. Returns a bit for each lane that is 0.
 #[inline(always)]
-fn invert(field: Field, lanes: &mut [u64; LANES]) -> u64 {
+fn invert(field: PrimeField, lanes: &mut [u64; LANES]) -> u64 {
     let mut tree = [0; 2 * LANES];
     let mut zeros = 0;
     for (lane, &value) in lanes.iter().enumerate() {

@@ -3,8 +3,6 @@
 //! A wrong answer passes only at a root of some polynomial, which is unlikely (Schwartz, 1980; Zippel, 1979). As in
 //! Freivalds (1977), one random vector stands for all free unknowns. It costs one elimination.
 
-use rand::Rng;
-
 use crate::compute::error::Computed;
 use crate::compute::problem::Problem;
 use crate::compute::question::Question;
@@ -13,7 +11,7 @@ use crate::compute::structure::bordered::Sample;
 use crate::compute::structure::lu::{Lu, NONE};
 use crate::elimination::Cell;
 use crate::modular::Field;
-use crate::modular::reconstruct::black_box::{Attempt, Stop};
+use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::seed::Generator;
 
 /// `Unlucky` unless what `values_at` gives for these cells agrees with the matrix.
@@ -24,7 +22,7 @@ pub(super) fn check(
     generator: &mut Generator,
     mut values_at: impl FnMut(&Field, &[u64]) -> Computed<Option<Vec<u64>>>,
 ) -> Attempt<()> {
-    let mut wanted = if problem.variables.is_empty() { 1 } else { repeats(analysis.sample.field.prime()) };
+    let mut wanted = if problem.variables.is_empty() { 1 } else { repeats(&analysis.sample.field) };
     for _ in 0..wanted + 8 {
         let sample = problem.random_sample(generator)?;
         let Some(values) = values_at(&sample.field, &sample.point)? else { continue };
@@ -39,9 +37,9 @@ pub(super) fn check(
     Err(Stop::Unlucky)
 }
 
-/// How many checks make a wrong answer as unlikely modulo this prime as one does modulo a large one.
-fn repeats(prime: u64) -> u32 {
-    60u32.div_ceil(prime.ilog2())
+/// How many checks make a wrong answer as unlikely in this field as one does in a large one.
+fn repeats(field: &Field) -> u32 {
+    60u32.div_ceil(field.size().ilog2())
 }
 
 /// Whether these are the nonzeros of the complement at `sample`; `None` if the point is too special to tell.
@@ -65,9 +63,9 @@ pub(crate) fn holds(
     }
     let rows = problem.matrix.rows() as u32;
     let is_set_to_zero = |column| problem.question == Question::Linsolve && column < problem.unknowns;
-    for _ in 0..if problem.variables.is_empty() { repeats(field.prime()) } else { 1 } {
+    for _ in 0..if problem.variables.is_empty() { repeats(&field) } else { 1 } {
         let chosen = |(column, &step): (usize, &u32)| {
-            if step != NONE || is_set_to_zero(column) { 0 } else { field.enter(generator.next_u64()) }
+            if step != NONE || is_set_to_zero(column) { 0 } else { field.random_element(generator) }
         };
         let unknowns = lu.null_vector(lu.steps.iter().enumerate().map(chosen).collect());
         // Every equation must hold, and each wanted unknown must be what the answer makes of the free ones.

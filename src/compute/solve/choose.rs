@@ -7,16 +7,39 @@ use super::direct::{Direct, Image};
 use super::dixon::Lifter;
 use super::job::{Job, Solution};
 use super::remainders::Remainders;
-use super::{determinant, interpolation};
+use super::{determinant, interpolation, reduction};
+use crate::compute::problem::OPEN;
 use crate::compute::question::Question;
 use crate::compute::structure::factorise::factorise;
-use crate::modular::reconstruct::black_box::{Attempt, Stop};
+use crate::modular::Field;
+use crate::modular::reconstruct::limits::{Attempt, Excess, Limits, Stop};
 use crate::planner::Strategy;
+
+/// In an extension field interpolation takes quadratic time, and up to this many terms well under a second.
+const FEW_TERMS: u64 = 200;
 
 /// The answer, checked against the matrix.
 pub(crate) fn solve(job: &mut Job) -> Attempt<Solution> {
-    let solution = if job.problem.variables.is_empty() { numbers(job)? } else { interpolation::solve(job)? };
+    job.problem.check_digits(|_| OPEN)?;
+    let solution = match job.problem.own_field {
+        _ if job.problem.variables.is_empty() => numbers(job)?,
+        Some(Field::Extension(_)) => functions_modulo_a_small_prime(job)?,
+        _ => interpolation::solve(job, job.problem.limits())?,
+    };
     job.check(&solution).map(|()| solution)
+}
+
+fn functions_modulo_a_small_prime(job: &mut Job) -> Attempt<Solution> {
+    let limits = job.problem.limits();
+    let terms = Some(limits.terms.unwrap_or(u64::MAX).min(FEW_TERMS));
+    match interpolation::solve(job, Limits { terms, ..limits }) {
+        Err(Stop::TooLarge(Excess::Terms(_))) => {}
+        outcome => return outcome,
+    }
+    match reduction::solve(job)? {
+        Some(solution) => Ok(solution),
+        None => interpolation::solve(job, limits),
+    }
 }
 
 fn numbers(job: &mut Job) -> Attempt<Solution> {

@@ -8,7 +8,7 @@ use super::dixon::Lifter;
 use super::job::Job;
 use super::remainders::Remainders;
 use crate::modular::arithmetic::euclid::in_lowest_terms;
-use crate::modular::reconstruct::black_box::Attempt;
+use crate::modular::reconstruct::limits::Attempt;
 
 /// The determinant must not be 0.
 pub(super) fn by_divisor(job: &mut Job, lifter: &Lifter, direct: &Direct, first: &Image) -> Attempt<BigRational> {

@@ -18,7 +18,7 @@ use crate::modular::Field;
 use crate::modular::arithmetic::euclid::gcd;
 use crate::modular::arithmetic::fractions::Patience;
 use crate::modular::arithmetic::remainders::Residues;
-use crate::modular::reconstruct::black_box::Attempt;
+use crate::modular::reconstruct::limits::Attempt;
 use crate::support::monitor::check_interrupt;
 
 /// What a digit takes for each entry, in nanoseconds, and what a row costs beside its entries.
@@ -141,12 +141,14 @@ impl Lifter {
     fn solve(&self, mut right: Vec<i128>, columns: &[u32], job: &mut Job) -> Attempt<(Vec<BigRational>, BigUint)> {
         let margin = job.margin(columns.len());
         let weights: Vec<u32> = self.lu.steps.iter().map(|_| job.generator.random::<u32>() >> 12).collect();
+        let limits = job.problem.limits();
         let mut mixture = BigUint::ZERO;
         let mut wanted = Residues::new(columns.len());
         let mut patience = Patience::default();
         loop {
             check_interrupt(job.monitor)?;
             job.monitor.advance(1);
+            limits.left_beside(columns.len() as u64 * (100 + wanted.modulus.bits() / 2))?;
             let digits = self.next_digits(&mut right);
             let mixed = digits.iter().zip(&weights).map(|(&digit, &weight)| u128::from(digit) * u128::from(weight));
             mixture += &wanted.modulus * mixed.sum::<u128>();

@@ -7,7 +7,8 @@ use crate::compute::problem::Problem;
 use crate::compute::program::engine::{Engine, Run};
 use crate::compute::structure::analysis::Analysis;
 use crate::modular::Field;
-use crate::modular::reconstruct::black_box::{Attempt, BlackBox, Points, Stop};
+use crate::modular::reconstruct::black_box::{BlackBox, Points};
+use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::monitor::check_interrupt;
 
 /// The program, with an elimination of its own for each point at which a pivot vanishes.
@@ -55,7 +56,7 @@ impl BlackBox for Evaluator<'_> {
 
     fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>> {
         self.engine.expect(points.len(), self.problem, self.analysis);
-        if !self.engine.bind(field) && self.problem.own_prime().is_none() {
+        if !self.engine.bind(field) && self.problem.own_field.is_none() {
             return Err(Stop::Unlucky);
         }
         Some(self.run(field, points, outputs)?)

@@ -2,14 +2,14 @@
 //! program runs a few times for each term of the largest polynomial in the answer, and nothing swells on the way.
 
 use super::job::{Job, Solution};
-use crate::modular::Field;
-use crate::modular::reconstruct::black_box::{Attempt, BlackBox};
-use crate::modular::reconstruct::{Limits, Target, reconstruct};
+use crate::modular::reconstruct::black_box::BlackBox;
+use crate::modular::reconstruct::limits::Attempt;
+use crate::modular::reconstruct::limits::Limits;
+use crate::modular::reconstruct::{Target, reconstruct};
 
-pub(super) fn solve(job: &mut Job) -> Attempt<Solution> {
+pub(super) fn solve(job: &mut Job, limits: Limits) -> Attempt<Solution> {
     let problem = job.problem;
-    let limits = Limits { memory: problem.settings.memory, terms: problem.settings.most_terms };
-    let target = Target { field: problem.own_prime().map(Field::new), limits };
+    let target = Target { field: problem.own_field, limits };
     let (mut evaluator, generator) = job.evaluator()?;
     evaluator.monitor.begin("evaluations", 0);
     let values = match evaluator.outputs() {

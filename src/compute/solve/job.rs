@@ -11,7 +11,8 @@ use crate::compute::program::engine::Engine;
 use crate::compute::structure::analysis::Analysis;
 use crate::elimination::Cell;
 use crate::modular::polynomial::value::Value;
-use crate::modular::reconstruct::black_box::{Attempt, Points};
+use crate::modular::reconstruct::black_box::Points;
+use crate::modular::reconstruct::limits::Attempt;
 use crate::support::seed::Generator;
 
 /// The bits by which a fraction must undercut its modulus. A false one costs a whole attempt, so each attempt adds more.

@@ -9,4 +9,5 @@ pub(crate) mod evaluator;
 mod interpolation;
 pub(crate) mod job;
 pub(crate) mod points;
+mod reduction;
 mod remainders;

@@ -13,7 +13,7 @@ use crate::compute::structure::bordered::Sample;
 use crate::modular::Field;
 use crate::modular::arithmetic::fractions::Patience;
 use crate::modular::arithmetic::remainders::{Residues, residue_of_fraction};
-use crate::modular::reconstruct::black_box::{Attempt, Stop};
+use crate::modular::reconstruct::limits::{Attempt, Excess, Stop};
 use crate::support::monitor::check_interrupt;
 
 /// Batches of primes that may fail in a row, before the fault must lie with the analysis.
@@ -78,7 +78,7 @@ impl<'a> Remainders<'a> {
         let bits = self.residues.modulus.bits();
         let memory = job.problem.settings.memory;
         if count as u64 * (100 + bits / 2) > memory {
-            return Err(Stop::TooLarge(format!("its numbers need more memory than {} MiB", memory >> 20)));
+            return Err(Stop::TooLarge(Excess::Memory(memory)));
         }
         let batch = rayon::current_num_threads().min(1 + bits as usize / BITS_PER_PARALLEL_PRIME);
         let samples =

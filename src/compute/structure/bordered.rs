@@ -109,6 +109,6 @@ impl Sample {
 
     /// Whether two numbers that agree here are taken to agree everywhere.
     pub(crate) fn tells_apart(&self) -> bool {
-        self.field.prime() >> 58 > 0
+        self.field.size() >> 58 > 0
     }
 }

@@ -10,17 +10,19 @@ use crate::support::seed::{self, Generator};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct GenericPoint {
     pub(crate) field: Field,
+    /// Whether the prime is the user's.
+    pub(super) is_chosen: bool,
     seed: u64,
 }
 
 impl GenericPoint {
     /// In the field of a modulus that the user chose.
     pub(crate) fn of_modulus(prime: u64, seed: u64) -> Result<Self> {
-        Ok(Self { field: Field::of_modulus(prime)?, seed })
+        Ok(Self { field: Field::of_modulus(prime)?, is_chosen: true, seed })
     }
 
     pub(crate) fn random(generator: &mut Generator) -> Self {
-        Self { field: Field::random(generator), seed: generator.random() }
+        Self { field: Field::random(generator), is_chosen: false, seed: generator.random() }
     }
 
     /// One that no input can have been made for.

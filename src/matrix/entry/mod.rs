@@ -6,6 +6,7 @@ mod number;
 mod parser;
 mod rational;
 mod residue;
+mod size;
 mod values;
 mod words;
 
@@ -13,7 +14,8 @@ pub(crate) use generic::GenericPoint;
 pub(crate) use number::{common_spelling, is_plain_number, is_zero, whole_number, with_fortran_exponent};
 pub(crate) use parser::{DEEPEST_NESTING, is_entry};
 pub(crate) use rational::{parse_rational, rational};
-pub(crate) use values::{Kind, SMALLEST_FIELD_WITH_VARIABLES, Values};
+pub(crate) use size::Size;
+pub(crate) use values::{Kind, Values};
 pub(crate) use words::Doubt;
 
 #[cfg(test)]

@@ -21,7 +21,7 @@ pub(crate) fn fraction(
     variable: impl Fn(u32) -> u64,
 ) -> Fraction {
     let found = evaluate(code, &mut Residues { field, imaginary_unit, variable });
-    // `0.5` exists modulo 5 and `4/2` modulo 2, although their denominators as written vanish.
+    // `4/2` exists modulo 2, although its denominator as written vanishes.
     let in_lowest_terms = || {
         let number = rational(code)?;
         Some(Fraction { above: residue(field, number.numer()), below: residue(field, number.denom()) })
@@ -39,15 +39,8 @@ impl<V: Fn(u32) -> u64> Arithmetic for Residues<'_, V> {
     type Value = Fraction;
 
     fn number(&mut self, digits: u64, scale: i32) -> Fraction {
-        let field = self.field;
-        let length = scale.unsigned_abs();
-        let power =
-            10u64.checked_pow(length).map_or_else(|| field.power(field.enter(10), length.into()), |it| field.enter(it));
-        if scale < 0 {
-            Fraction { above: field.enter(digits), below: power }
-        } else {
-            Fraction { above: field.multiply(field.enter(digits), power), below: field.one() }
-        }
+        let [above, below] = self.field.decimal(digits, scale);
+        Fraction { above, below }
     }
 
     fn variable(&mut self, index: u32) -> Fraction {

@@ -10,12 +10,13 @@ use super::generic::GenericPoint;
 use super::number::is_zero;
 use super::parser::{Compiled, Syntax, parse};
 use super::residue::{Fraction, fraction};
+use super::size::{Size, size};
 use super::words::Doubt;
 use crate::modular::Field;
 use crate::support::error::quoted;
 
 /// In a smaller field, a random value is no stand-in for a variable.
-pub(crate) const SMALLEST_FIELD_WITH_VARIABLES: u64 = 1 << 20;
+const SMALLEST_FIELD_WITH_VARIABLES: u64 = 1 << 20;
 
 /// What the entries of a matrix are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -150,7 +151,25 @@ impl Values {
         (0..self.len() as u32).find(|&value| self.code(value).contains(&operation))
     }
 
-    fn fault(&self, value: u32, cause: String) -> (u32, String) {
+    /// The value that is largest by some measure of its size, where `variables` go by their numbers.
+    pub(crate) fn largest(&self, variables: &[Size], measure: impl Fn(Size) -> f64) -> (u32, f64) {
+        let values = (0..self.len() as u32).filter(|&value| !self.code(value).is_empty());
+        let sizes = values.map(|value| (value, measure(size(self.code(value), variables))));
+        sizes.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+
+    /// Refuses a field so small that an entry could vanish at many of its points.
+    pub(crate) fn check_degree(&self, field: &Field, variables: &[Size]) -> Result<(), (u32, String)> {
+        const LEAST_POINTS_PER_ROOT: f64 = 16.0;
+        let (value, degree) = self.largest(variables, |size| size.degree);
+        if degree * LEAST_POINTS_PER_ROOT > field.size() as f64 {
+            return Err(self
+                .fault(value, format!("has too high a degree for the modulus {}; take a larger one", field.prime())));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn fault(&self, value: u32, cause: String) -> (u32, String) {
         (value, format!("{} {cause}", quoted(self.text(value))))
     }
 
@@ -163,6 +182,9 @@ impl Values {
                 return Err(self.fault(self.first_with(Operation::Variable(index)).unwrap_or(0), cause));
             }
             coordinates[index as usize] = point.coordinate(name.as_bytes());
+        }
+        if !coordinates.is_empty() && point.is_chosen {
+            self.check_degree(&point.field, &vec![Size { degree: 1.0, bits: 0.0 }; coordinates.len()])?;
         }
         self.residues(&point.field, &coordinates)
     }

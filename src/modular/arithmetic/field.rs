@@ -1,39 +1,38 @@
-//! Arithmetic modulo a prime below 2^63, in the form of Montgomery (1985): a number is kept times 2^64, so that a
-//! product needs no division.
+//! A finite field whose elements are words. In every one, the word 0 is the number 0.
 
 use rand::RngExt;
 
+use super::extension::ExtensionField;
+use super::prime::PrimeField;
 use crate::support::seed::Generator;
 use crate::{Error, Result};
 
 const MODULUS_LIMIT: u64 = 1 << 63;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Field {
-    prime: u64,
-    /// Of the prime, modulo 2^64.
-    inverse: u64,
-    one: u64,
-    square: u64,
+pub(crate) enum Field {
+    Prime(PrimeField),
+    /// Where the prime field has too few points.
+    Extension(ExtensionField),
 }
 
-/// The high word of a product.
-#[inline(always)]
-pub(crate) fn high(a: u64, b: u64) -> u64 {
-    ((u128::from(a) * u128::from(b)) >> 64) as u64
-}
-
-/// The inverse of an odd number modulo 2^64. Each round of Newton's iteration doubles the correct bits.
-fn word_inverse(odd: u64) -> u64 {
-    (0..5).fold(odd, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse))))
+/// Methods that both kinds have.
+macro_rules! forward {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        pub(crate) fn $name(&self, $($argument: $kind),*) -> $result {
+            match self {
+                Self::Prime(field) => field.$name($($argument),*),
+                Self::Extension(field) => field.$name($($argument),*),
+            }
+        }
+    )*};
 }
 
 impl Field {
     pub(crate) fn new(prime: u64) -> Self {
-        let inverse = word_inverse(prime);
-        // 2^64 is 0 modulo 2, so there numbers are kept as they are.
-        let one = if prime == 2 { 1 } else { prime.wrapping_neg() % prime };
-        Self { prime, inverse, one, square: (u128::from(one) * u128::from(one) % u128::from(prime)) as u64 }
+        Self::Prime(PrimeField::new(prime))
     }
 
     /// The field of a modulus that the user chose.
@@ -54,64 +53,47 @@ impl Field {
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn prime(&self) -> u64 {
-        self.prime
+    forward! {
+        /// The characteristic.
+        fn prime() -> u64;
+        fn one() -> u64;
+        /// From any plain number.
+        fn enter(plain: u64) -> u64;
+        /// An element of the prime field as a plain number.
+        fn leave(a: u64) -> u64;
+        fn add(a: u64, b: u64) -> u64;
+        fn subtract(a: u64, b: u64) -> u64;
+        fn multiply(a: u64, b: u64) -> u64;
+        /// `a·x + b·y`
+        fn combine(a: u64, x: u64, b: u64, y: u64) -> u64;
+        /// Adds a product to a sum that starts at 0, and that `reduce` makes an element.
+        fn accumulate(sum: u128, a: u64, b: u64) -> u128;
+        fn reduce(sum: u128) -> u64;
+        fn dot(pairs: impl Iterator<Item = (u64, u64)>) -> u64;
+        /// 0 for 0.
+        fn invert(a: u64) -> u64;
     }
 
-    /// Modulo 2^64, for kernels that reduce by themselves.
-    #[inline(always)]
-    pub(crate) fn prime_inverse(&self) -> u64 {
-        self.inverse
+    /// For the kernels that work in prime fields alone.
+    pub(crate) fn as_prime(&self) -> Option<PrimeField> {
+        if let Self::Prime(field) = self { Some(*field) } else { None }
     }
 
-    #[inline(always)]
-    pub(crate) fn one(&self) -> u64 {
-        self.one
-    }
-
-    /// Always the same one of the two square roots of -1, since answers depend on it.
-    pub(crate) fn imaginary_unit(&self) -> Option<u64> {
-        if self.prime % 4 == 3 {
-            return None;
+    /// The number of elements.
+    pub(crate) fn size(&self) -> u64 {
+        match self {
+            Self::Prime(field) => field.prime(),
+            Self::Extension(field) => field.size(),
         }
-        let mut roots = (1..self.prime).map(|base| self.power(self.enter(base), (self.prime - 1) / 4));
-        roots.find(|&root| self.multiply(root, root) == self.negate(self.one))
     }
 
-    /// From any plain number.
-    #[inline(always)]
-    pub(crate) fn enter(&self, plain: u64) -> u64 {
-        self.multiply(plain, self.square)
-    }
-
-    #[inline(always)]
-    pub(crate) fn leave(&self, a: u64) -> u64 {
-        self.reduce(a.into())
-    }
-
-    pub(crate) fn random_unit(&self, generator: &mut Generator) -> u64 {
-        generator.random_range(1..self.prime)
-    }
-
-    pub(crate) fn random_point(&self, length: usize, generator: &mut Generator) -> Vec<u64> {
-        (0..length).map(|_| self.random_unit(generator)).collect()
-    }
-
-    /// Adds the prime to a difference that has gone negative.
-    #[inline(always)]
-    pub(crate) fn settle(&self, difference: u64) -> u64 {
-        difference.wrapping_add(self.prime & (difference as i64 >> 63) as u64)
-    }
-
-    #[inline(always)]
-    pub(crate) fn add(&self, a: u64, b: u64) -> u64 {
-        self.settle((a + b).wrapping_sub(self.prime))
-    }
-
-    #[inline(always)]
-    pub(crate) fn subtract(&self, a: u64, b: u64) -> u64 {
-        self.settle(a.wrapping_sub(b))
+    /// Another one for each index below the size. In a prime field it is that number.
+    #[inline]
+    pub(crate) fn element(&self, index: u64) -> u64 {
+        match self {
+            Self::Prime(field) => field.enter(index),
+            Self::Extension(field) => field.element(index),
+        }
     }
 
     #[inline(always)]
@@ -119,55 +101,54 @@ impl Field {
         self.subtract(0, a)
     }
 
-    /// A sum of products below `prime * 2^64`, as a number.
-    #[inline(always)]
-    pub(crate) fn reduce(&self, sum: u128) -> u64 {
-        if self.prime == 2 {
-            return sum as u64 & 1;
+    /// In the prime field, and always the same one of the two square roots of -1, since answers depend on it.
+    pub(crate) fn imaginary_unit(&self) -> Option<u64> {
+        if self.prime() % 4 == 3 {
+            return None;
         }
-        self.subtract((sum >> 64) as u64, high((sum as u64).wrapping_mul(self.inverse), self.prime))
+        let mut roots = (1..self.prime()).map(|base| self.power(self.enter(base), (self.prime() - 1) / 4));
+        roots.find(|&root| self.multiply(root, root) == self.negate(self.one()))
     }
 
-    #[inline(always)]
-    pub(crate) fn multiply(&self, a: u64, b: u64) -> u64 {
-        self.reduce(u128::from(a) * u128::from(b))
-    }
-
-    /// `a·x + b·y`
-    #[inline(always)]
-    pub(crate) fn combine(&self, a: u64, x: u64, b: u64, y: u64) -> u64 {
-        self.reduce(u128::from(a) * u128::from(x) + u128::from(b) * u128::from(y))
-    }
-
-    /// Adds a product to a sum, which stays fit for [`reduce`](Self::reduce).
-    #[inline(always)]
-    pub(crate) fn accumulate(&self, sum: u128, a: u64, b: u64) -> u128 {
-        self.trim(sum + u128::from(a) * u128::from(b))
-    }
-
-    /// From below `2 * prime * 2^64` to below half of that.
-    #[inline(always)]
-    pub(crate) fn trim(&self, sum: u128) -> u128 {
-        let high = (sum >> 64) as u64;
-        u128::from(high.min(high.wrapping_sub(self.prime))) << 64 | u128::from(sum as u64)
-    }
-
-    #[inline(always)]
-    pub(crate) fn dot(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
-        // Carries are counted apart, which keeps the chain of additions short.
-        let mut sum = 0u128;
-        let mut carries = 0u64;
-        for (a, b) in pairs {
-            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
-            sum = next;
-            carries += u64::from(carry);
+    /// `digits` times ten to the power `scale`, as a numerator and a denominator that are not both 0.
+    pub(crate) fn decimal(&self, mut digits: u64, scale: i32) -> [u64; 2] {
+        let power = |base: u64, exponent: u32| match base.checked_pow(exponent) {
+            Some(small) => self.enter(small),
+            None => self.power(self.enter(base), exponent.into()),
+        };
+        if scale >= 0 {
+            return [self.multiply(self.enter(digits), power(10, scale.unsigned_abs())), self.one()];
+        } else if self.prime() > 5 {
+            return [self.enter(digits), power(10, scale.unsigned_abs())];
         }
-        let upper = self.accumulate(u128::from(carries) * u128::from(self.square), (sum >> 64) as u64, self.one);
-        self.reduce(u128::from(self.reduce(upper)) << 64 | u128::from(sum as u64))
+        // 0.5 exists modulo 5.
+        let mut below = self.one();
+        for factor in [2, 5] {
+            let mut exponent = scale.unsigned_abs();
+            while exponent > 0 && digits.is_multiple_of(factor) {
+                digits /= factor;
+                exponent -= 1;
+            }
+            below = self.multiply(below, power(factor, exponent));
+        }
+        [self.enter(digits), below]
+    }
+
+    pub(crate) fn random_element(&self, generator: &mut Generator) -> u64 {
+        self.element(generator.random_range(0..self.size()))
+    }
+
+    pub(crate) fn random_unit(&self, generator: &mut Generator) -> u64 {
+        let index = generator.random_range(1..self.size());
+        if let Self::Extension(field) = self { field.element(index) } else { index }
+    }
+
+    pub(crate) fn random_point(&self, length: usize, generator: &mut Generator) -> Vec<u64> {
+        (0..length).map(|_| self.random_unit(generator)).collect()
     }
 
     pub(crate) fn power(&self, mut base: u64, mut exponent: u64) -> u64 {
-        let mut power = if exponent & 1 == 1 { base } else { self.one };
+        let mut power = if exponent & 1 == 1 { base } else { self.one() };
         while exponent > 1 {
             exponent >>= 1;
             base = self.multiply(base, base);
@@ -183,21 +164,9 @@ impl Field {
         std::iter::successors(Some(first), move |&last| Some(self.multiply(last, ratio)))
     }
 
-    /// 0 for 0.
-    pub(crate) fn invert(&self, a: u64) -> u64 {
-        let mut remainders = [self.prime, a];
-        let mut factors = [0i64, 1];
-        while remainders[1] != 0 {
-            let quotient = remainders[0] / remainders[1];
-            remainders = [remainders[1], remainders[0] % remainders[1]];
-            factors = [factors[1], factors[0].wrapping_sub((quotient as i64).wrapping_mul(factors[1]))];
-        }
-        self.enter(self.enter(self.settle(factors[0] as u64)))
-    }
-
     /// Montgomery's trick: one inversion, and three products each. Zeros stay.
     pub(crate) fn invert_all(&self, numbers: &mut [u64]) {
-        let mut product = self.one;
+        let mut product = self.one();
         let mut before = Vec::with_capacity(numbers.len());
         for &number in numbers.iter() {
             before.push(product);

@@ -13,9 +13,8 @@ pub(crate) fn residue(field: &Field, number: &BigInt) -> u64 {
 }
 
 fn residue_of_natural(field: &Field, number: &BigUint) -> u64 {
-    // Entering a number multiplies it by 2^64.
-    let shifted = |high: u64| if field.prime() == 2 { 0 } else { field.enter(high) };
-    number.iter_u64_digits().rev().fold(0, |high, digit| field.add(shifted(high), field.enter(digit)))
+    let word = field.add(field.enter(u64::MAX), field.one());
+    number.iter_u64_digits().rev().fold(0, |high, digit| field.add(field.multiply(high, word), field.enter(digit)))
 }
 
 /// `None` if the prime divides the denominator.

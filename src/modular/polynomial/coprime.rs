@@ -17,11 +17,8 @@ impl CoprimeBasis {
         for factor in std::mem::take(&mut self.factors) {
             self.split(field, factor, &mut rest);
         }
-        if rest.len() > 1 {
-            let derivative: Vec<u64> =
-                (1..).zip(&rest[1..]).map(|(power, &it)| field.multiply(field.enter(power), it)).collect();
-            let radical = quotient(field, &rest, &gcd(field, &rest, &derivative));
-            self.split(field, radical, &mut rest);
+        while rest.len() > 1 {
+            self.split(field, squarefree_divisor(field, &rest), &mut rest);
         }
         self.factors.len() > count
     }
@@ -57,4 +54,15 @@ impl CoprimeBasis {
         }
         powers
     }
+}
+
+/// The product of the distinct factors, but for any whose power is a multiple of the characteristic, unless all are.
+fn squarefree_divisor(field: &Field, polynomial: &[u64]) -> Vec<u64> {
+    let derivative: Vec<u64> =
+        (1..).zip(&polynomial[1..]).map(|(power, &it)| field.multiply(field.enter(power), it)).collect();
+    if derivative.iter().any(|&coefficient| coefficient != 0) {
+        return quotient(field, polynomial, &gcd(field, polynomial, &derivative));
+    }
+    let root_of = |&coefficient: &u64| field.power(coefficient, field.size() / field.prime());
+    squarefree_divisor(field, &polynomial.iter().step_by(field.prime() as usize).map(root_of).collect::<Vec<_>>())
 }

@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use crate::modular::Field;
+use crate::modular::arithmetic::prime::PrimeField;
 use crate::support::seed::Generator;
 
 /// The roots of unity of order two to this power exist.
@@ -31,14 +32,15 @@ pub(crate) fn root_of_unity(field: &Field, bits: u32) -> u64 {
 
 /// The transform of a size that is a power of two. Values stand in bit-reversed order, which saves sorting them.
 pub(crate) struct Transform {
-    field: Field,
+    field: PrimeField,
     /// The powers of the root.
     pub(crate) powers: Vec<u64>,
 }
 
 impl Transform {
     pub(crate) fn new(field: Field, size: usize) -> Self {
-        Self { field, powers: field.progression(field.one(), root_of_unity(&field, size.ilog2())).take(size).collect() }
+        let powers = field.progression(field.one(), root_of_unity(&field, size.ilog2())).take(size).collect();
+        Self { field: field.as_prime().expect("a smooth prime needs no extension"), powers }
     }
 
     /// The power of the root that the value at `place` belongs to.

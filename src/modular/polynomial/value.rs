@@ -36,6 +36,18 @@ impl Polynomial {
         self.terms.iter()
     }
 
+    pub(crate) fn variables(&self) -> usize {
+        self.terms.variables
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.terms.iter().map(|term| term.1.iter().sum::<u32>()).max().unwrap_or(0) as usize
+    }
+
+    pub(crate) fn modulo(&self, field: &Field) -> Terms<u64> {
+        self.terms.modulo(field)
+    }
+
     fn write(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
         for (index, (coefficient, monomial)) in self.terms.iter().enumerate() {
             out.write_str(match (index, coefficient.sign()) {
@@ -122,7 +134,7 @@ impl Value {
 
     /// `None` at a pole.
     pub(crate) fn at(&self, field: &Field, point: &[u64]) -> Option<u64> {
-        let value = |polynomial: &Polynomial| polynomial.terms.modulo(field).at(field, point);
+        let value = |polynomial: &Polynomial| polynomial.modulo(field).at(field, point);
         let below = self.denominator().fold(field.one(), |below, (factor, power)| {
             field.multiply(below, field.power(value(factor), power.into()))
         });

@@ -1,28 +1,10 @@
 //! Functions that are known only by their values modulo primes.
 
-use super::line::{Fit, MOST_NODES, Nodes};
+use super::limits::{Attempt, BYTES_PER_NUMBER, Excess, Limits, Stop};
+use super::line::{Fit, Nodes};
 use super::projection::Projection;
-use crate::Error;
 use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
-
-/// Why a reconstruction ends early.
-#[derive(Debug)]
-pub(crate) enum Stop {
-    /// A random prime or point was special; others will do.
-    Unlucky,
-    /// The answer is past a limit, which the text names.
-    TooLarge(String),
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-pub(crate) type Attempt<T> = Result<T, Stop>;
 
 pub(crate) enum Points {
     /// The coordinates of each in turn, and their number.
@@ -35,10 +17,10 @@ impl Points {
         Self::Listed(point, 1)
     }
 
-    /// `start + t * direction`, for these `t`.
+    /// `start + t * direction`, for the nodes `t` with these numbers.
     pub(crate) fn on_line(field: &Field, start: &[u64], direction: &[u64], steps: std::ops::Range<usize>) -> Self {
         let point = |step: usize| {
-            let step = field.enter(step as u64);
+            let step = field.element(step as u64);
             start.iter().zip(direction).map(move |(&start, &along)| field.add(start, field.multiply(step, along)))
         };
         Self::Listed(steps.clone().flat_map(point).collect(), steps.len())
@@ -74,6 +56,11 @@ pub(crate) trait BlackBox {
 
     fn outputs(&self) -> usize;
 
+    /// The words that it needs for each point, beside those that it gives.
+    fn scratch(&self) -> usize {
+        0
+    }
+
     /// For each of these outputs, its value at each point.
     fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>>;
 }
@@ -82,22 +69,29 @@ pub(crate) trait BlackBox {
 pub(crate) struct Ray {
     start: Vec<u64>,
     direction: Vec<u64>,
+    limits: Limits,
     /// The outputs that need more values, each with those so far.
     pub(crate) open: Vec<(usize, Vec<u64>)>,
 }
 
 impl Ray {
-    pub(crate) fn new(start: Vec<u64>, direction: Vec<u64>, outputs: impl Iterator<Item = usize>) -> Self {
-        Self { start, direction, open: outputs.map(|output| (output, Vec::new())).collect() }
+    pub(crate) fn new(
+        start: Vec<u64>,
+        direction: Vec<u64>,
+        outputs: impl Iterator<Item = usize>,
+        limits: Limits,
+    ) -> Self {
+        Self { start, direction, limits, open: outputs.map(|output| (output, Vec::new())).collect() }
     }
 
     /// Takes at least `least` more values, and returns how many there are.
     pub(crate) fn extend(&mut self, source: &mut dyn BlackBox, field: &Field, least: usize) -> Attempt<usize> {
         let known = self.open.first().map_or(0, |open| open.1.len());
         let count = known + (known / 2).next_multiple_of(least).max(least);
-        if known > MOST_NODES {
-            return Err(Stop::TooLarge(format!("its degree is above {}", MOST_NODES)));
+        if known > self.limits.degree {
+            return Err(Stop::TooLarge(Excess::Degree));
         }
+        self.limits.left_beside(BYTES_PER_NUMBER * (count * (self.open.len() + self.start.len())) as u64)?;
         let outputs: Vec<usize> = self.open.iter().map(|open| open.0).collect();
         let values = source.sample(
             field,

@@ -8,7 +8,8 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::black_box::{Attempt, BlackBox, Points, Ray, Stop};
+use super::black_box::{BlackBox, Points, Ray};
+use super::limits::{Attempt, Limits, Stop};
 use super::line::Nodes;
 use crate::modular::Field;
 use crate::modular::polynomial::coprime::CoprimeBasis;
@@ -30,11 +31,17 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn new(source: &mut dyn BlackBox, field: &Field, generator: &mut Generator) -> Attempt<Self> {
+    pub(super) fn new(
+        source: &mut dyn BlackBox,
+        field: &Field,
+        limits: Limits,
+        generator: &mut Generator,
+    ) -> Attempt<Self> {
         let [start, direction] = [(); 2].map(|()| field.random_point(source.variables(), generator));
         let outputs = source.outputs();
         let mut fits = Vec::new();
-        Ray::new(start, direction, 0..outputs).fit_all(source, field, |output, fit, _, _| fits.push((output, fit)))?;
+        Ray::new(start, direction, 0..outputs, limits)
+            .fit_all(source, field, |output, fit, _, _| fits.push((output, fit)))?;
         fits.sort_by_key(|(output, fit)| (fit.unknowns, *output));
         let mut survey = Self {
             powers: vec![Vec::new(); outputs],

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::black_box::{Attempt, BlackBox};
+use super::black_box::BlackBox;
 use super::denominators::{DenominatorFactors, Powers, Survey};
 use super::further_primes::{Scale, Scaled, Target, polynomials};
+use super::limits::Attempt;
 use super::numerators::Numerators;
 use crate::modular::polynomial::value::{Polynomial, Value};
 use crate::support::seed::Generator;
@@ -18,7 +19,7 @@ pub(crate) fn reconstruct(
     target: Target,
     generator: &mut Generator,
 ) -> Attempt<Vec<Value>> {
-    let survey = Survey::new(source, &target.next_field(generator), generator)?;
+    let survey = Survey::new(source, &target.next_field(generator), target.limits, generator)?;
     let mut factors = Vec::new();
     if !survey.factor_degrees.is_empty() {
         let mut source = DenominatorFactors { source, survey: &survey, seed: generator.random() };

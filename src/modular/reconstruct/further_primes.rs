@@ -6,10 +6,11 @@ use num_rational::BigRational;
 use num_traits::One;
 use rayon::prelude::*;
 
-use super::black_box::{Attempt, BlackBox, Points, Stop};
+use super::black_box::{BlackBox, Points};
 use super::interpolate::interpolate;
 use super::known_support;
-use super::sampler::{Limits, Sampler};
+use super::limits::{Attempt, Limits, Stop};
+use super::sampler::Sampler;
 use crate::modular::Field;
 use crate::modular::arithmetic::fractions::Patience;
 use crate::modular::arithmetic::remainders::{Residues, residue_of_fraction};
@@ -24,6 +25,9 @@ const MOST_UNLUCKY: usize = 4;
 /// costs only one value, so the margin starts low.
 const FIRST_MARGIN: u64 = 6;
 const MARGIN_AFTER_FAILURE: u64 = 16;
+
+/// What a further prime adds to a coefficient, its fraction and its text.
+const BYTES_PER_RESIDUE: u64 = 16;
 
 /// Where the answer lives, and how large it may be.
 #[derive(Clone, Copy)]
@@ -128,14 +132,12 @@ fn make_monic(field: &Field, coefficients: &mut [u64]) {
 /// From the polynomials modulo the sampler's prime.
 fn lifted(mut sampler: Sampler, first: Vec<Terms<u64>>, scale: Scale) -> Attempt<Vec<Scaled>> {
     let field = sampler.field;
-    let terms = first.iter().map(|terms| terms.len() as u64).sum();
-    check_memory(&sampler, terms, 1)?;
     let mut open: Vec<Lifting> =
         first.into_par_iter().enumerate().map(|(output, terms)| Lifting::new(output, &field, &terms)).collect();
     let mut done = vec![None; open.len()];
     let mut unlucky = 0;
     while !open.is_empty() {
-        check_memory(&sampler, terms, open[0].residues.modulus.bits() / 61)?;
+        sampler.limits.hold(open.iter().map(|it| BYTES_PER_RESIDUE * it.support.len() as u64).sum())?;
         sampler.field = Field::new(smooth_prime(sampler.generator));
         let outcome = test_candidates(&mut sampler, &mut open, scale).and_then(|()| {
             for lifting in open.extract_if(.., |lifting| lifting.candidate.is_some()) {
@@ -149,15 +151,6 @@ fn lifted(mut sampler: Sampler, first: Vec<Terms<u64>>, scale: Scale) -> Attempt
         };
     }
     Ok(done.into_iter().flatten().collect())
-}
-
-fn check_memory(sampler: &Sampler, terms: u64, primes: u64) -> Attempt<()> {
-    let bytes_per_term = 100 + 8 * sampler.source.variables() as u64 + 16 * primes;
-    let memory = sampler.limits.memory;
-    if terms * bytes_per_term > memory {
-        return Err(Stop::TooLarge(format!("its {terms} terms need more memory than {} MiB", memory >> 20)));
-    }
-    Ok(())
 }
 
 fn test_candidates(sampler: &mut Sampler, open: &mut [Lifting], scale: Scale) -> Attempt<()> {

@@ -5,9 +5,9 @@
 
 use rayon::prelude::*;
 
-use super::black_box::{Attempt, Stop};
-use super::degrees::Bounds;
+use super::bounds::Bounds;
 use super::kronecker::{self, Substitution};
+use super::limits::{Attempt, Stop, bytes_per_term};
 use super::peeling::{Decoder, Shift};
 use super::projection::Projection;
 use super::sampler::{MOST_ROUNDS, Sampler};
@@ -74,7 +74,7 @@ pub(super) fn interpolate(sampler: &mut Sampler, outputs: &[usize], bounds: &[Bo
         if rounds.open.is_empty() {
             return Ok(rounds.done);
         } else if let Some(substitution) = rounds.cheaper_substitution() {
-            return rounds.finish_by(|outputs, _| kronecker::interpolate(sampler, outputs, &substitution));
+            return rounds.finish_by(|outputs, bounds| kronecker::interpolate(sampler, outputs, bounds, &substitution));
         } else if sampler.room(rounds.numbers_per_output())? < rounds.open.len() {
             return rounds.finish_by(|outputs, bounds| in_halves(sampler, outputs, bounds));
         }
@@ -120,7 +120,9 @@ impl<'a> Rounds<'a> {
 
     /// With the next round.
     fn numbers_per_output(&self) -> usize {
-        (self.projections.iter().map(Projection::len).sum::<usize>() + self.size) * (1 + self.shifts.len())
+        let slots = self.projections.iter().map(Projection::len).sum::<usize>() + self.size;
+        // Each slot may give a term, with its monomial and its contributions.
+        slots * (1 + self.shifts.len()) + slots * self.scale.len() / 6
     }
 
     /// Leaves the open outputs to another method.
@@ -146,7 +148,7 @@ impl<'a> Rounds<'a> {
             return Ok(());
         }
         self.add_round(sampler, projection, images)?;
-        let found = self.decode(sampler);
+        let found = self.decode(sampler)?;
         self.resize_after(found);
         Ok(())
     }
@@ -162,13 +164,17 @@ impl<'a> Rounds<'a> {
 
     fn heaviest_load(&self, sampler: &Sampler, images: &[Vec<u64>]) -> Attempt<Load> {
         let mut heaviest = Load::default();
+        let mut certain_in_all = 0;
         for (open, image) in self.open.iter().zip(images) {
+            let certain = open.decoder.found.len() + image.iter().filter(|&&slot| slot != 0).count();
+            sampler.limits.check_terms(certain, || open.bounds.count())?;
+            certain_in_all += certain as u64;
             let load = Load::of(image);
-            sampler.limits.check_terms(load.terms + open.decoder.found.len() as f64, || open.bounds.count())?;
             if load > heaviest {
                 heaviest = load;
             }
         }
+        sampler.limits.left_beside(certain_in_all * bytes_per_term(self.scale.len()))?;
         Ok(heaviest)
     }
 
@@ -192,7 +198,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Returns how many terms were found.
-    fn decode(&mut self, sampler: &Sampler) -> usize {
+    fn decode(&mut self, sampler: &mut Sampler) -> Attempt<usize> {
         let field = sampler.field;
         let decode = |open: &mut Open| {
             let before = open.decoder.found.len();
@@ -203,8 +209,9 @@ impl<'a> Rounds<'a> {
         for mut open in self.open.extract_if(.., |open| open.decoder.is_done()) {
             sampler.unscale(&mut open.decoder.found, &self.scale);
             self.done[open.place] = open.decoder.found.sorted(&field);
+            sampler.keep(&self.done[open.place], open.bounds)?;
         }
-        found
+        Ok(found)
     }
 
     fn resize_after(&mut self, found: usize) {

@@ -1,6 +1,6 @@
 //! The choice among the methods of interpolation modulo one prime.
 
-use super::black_box::Attempt;
+use super::limits::Attempt;
 use super::sampler::Sampler;
 use super::{degrees, hashing, zippel};
 use crate::modular::polynomial::sparse::Terms;

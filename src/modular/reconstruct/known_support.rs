@@ -4,8 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::black_box::{Attempt, Stop};
 use super::kronecker::Substitution;
+use super::limits::{Attempt, HIGHEST_DEGREE, Stop};
 use super::projection::{Projection, slot};
 use super::sampler::{MOST_ROUNDS, Sampler};
 use crate::modular::Field;
@@ -21,6 +21,9 @@ const DENSE_SLOTS_PER_TERM: f64 = 2.2;
 
 /// Three rounds of this size peel a polynomial whole.
 const SLOTS_PER_TERM: f64 = 0.4;
+
+/// A hash is of use if it leaves one in this many unknown terms alone. At the tightest size one in twelve is.
+const FEW_ALONE: usize = 40;
 
 /// Trying a hash costs no value, only a pass over the monomials.
 const HASHES_TRIED: usize = 6;
@@ -50,14 +53,14 @@ fn together(sampler: &mut Sampler, outputs: &[usize], supports: &[&Terms<()>]) -
     while let Some(worst) = all.iter().filter(|it| !it.unknown.is_empty()).max_by_key(|it| it.unknown.len()) {
         let (hash, size) = match dense.take() {
             Some(substitution) => (substitution.strides, substitution.size),
-            None => good_hash(sampler, worst, rounds.len()),
+            None => good_hash(sampler, worst)?,
         };
         let projection = sampler.projection(&scale, hash, size);
         let mut open: Vec<&mut Open> = all.iter_mut().filter(|it| !it.unknown.is_empty()).collect();
         let images = sampler.images(&projection, &open.iter().map(|it| it.output).collect::<Vec<_>>())?;
         rounds.push(projection);
         let is_consistent = open.par_iter_mut().zip(images).all(|(open, image)| open.decode(&field, &rounds, image));
-        if !is_consistent || rounds.len() > MOST_ROUNDS {
+        if !is_consistent || rounds.len() > MOST_ROUNDS + outputs.len() {
             return Err(Stop::Unlucky);
         }
     }
@@ -72,18 +75,28 @@ fn dense_substitution(variables: usize, supports: &[&Terms<()>]) -> Option<Subst
 }
 
 /// A hash for the unknown terms, and its number of slots.
-fn good_hash(sampler: &mut Sampler, open: &Open, rounds: usize) -> (Vec<u32>, usize) {
+fn good_hash(sampler: &mut Sampler, open: &Open) -> Attempt<(Vec<u32>, usize)> {
     let count = open.unknown.len();
     let mut best = |size: usize| {
         let hashes = (0..HASHES_TRIED).map(|_| sampler.random_hash());
         hashes.map(|hash| (open.alone(&hash, size), hash)).max().expect("some are tried")
     };
-    let fitting = |slots: usize| slots.max(SMALLEST_SIZE).next_power_of_two() << (rounds / 8);
+    let fitting = |slots: usize| slots.max(SMALLEST_SIZE).next_power_of_two();
     let roomy = fitting(count);
-    let tight = fitting((SLOTS_PER_TERM * count as f64) as usize);
-    match best(roomy) {
-        (alone, hash) if alone == count || roomy == tight => (hash, roomy),
-        _ => (best(tight).1, tight),
+    if let (alone, hash) = best(roomy)
+        && alone == count
+    {
+        return Ok((hash, roomy));
+    }
+    // Monomials whose exponents agree modulo the size share a slot under every hash, so the size must pass that.
+    let largest = roomy.max(4 * HIGHEST_DEGREE.next_power_of_two());
+    let mut size = fitting((SLOTS_PER_TERM * count as f64) as usize);
+    loop {
+        let (alone, hash) = best(size);
+        if alone * FEW_ALONE >= count || size >= largest {
+            return sampler.room(size).map(|_| (hash, size));
+        }
+        size *= 2;
     }
 }
 

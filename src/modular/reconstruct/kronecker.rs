@@ -1,7 +1,8 @@
 //! Dense interpolation by Kronecker's substitution (1882): one projection in which every monomial up to the degrees
 //! has a slot of its own. It costs one value for each such monomial, and one transform.
 
-use super::black_box::Attempt;
+use super::bounds::Bounds;
+use super::limits::Attempt;
 use super::sampler::Sampler;
 use crate::modular::polynomial::sparse::Terms;
 
@@ -33,18 +34,21 @@ impl Substitution {
 pub(super) fn interpolate(
     sampler: &mut Sampler,
     outputs: &[usize],
+    bounds: &[Bounds],
     substitution: &Substitution,
 ) -> Attempt<Vec<Terms<u64>>> {
-    let room = sampler.room(substitution.size)?;
+    sampler.room(substitution.size)?;
     let scale = sampler.field.random_point(substitution.degrees.len(), sampler.generator);
     let projection = sampler.projection(&scale, substitution.strides.clone(), substitution.size);
     let mut polynomials = Vec::new();
-    for outputs in outputs.chunks(room) {
-        for image in sampler.images(&projection, outputs)? {
+    while polynomials.len() < outputs.len() {
+        let rest = &outputs[polynomials.len()..];
+        for image in sampler.images(&projection, &rest[..rest.len().min(sampler.room(substitution.size)?)])? {
             let mut terms = Terms::new(scale.len());
             for (slot, coefficient) in image.into_iter().enumerate().rev().filter(|slot| slot.1 != 0) {
                 terms.push(coefficient, substitution.monomial(slot));
             }
+            sampler.keep(&terms, &bounds[polynomials.len()])?;
             sampler.unscale(&mut terms, &scale);
             polynomials.push(terms);
         }

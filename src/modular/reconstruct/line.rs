@@ -1,4 +1,4 @@
-//! A rational function of one variable, from its values at 1, 2, 3 and so on.
+//! A rational function of one variable, from its values at the nodes: the elements 1, 2, 3 and so on of a field.
 //!
 //! With Lagrange's weights `w`, the sum of `w(t) g(t)` vanishes for every polynomial `g` of low degree. So the
 //! moments `sum w(t) f(t) t^k` of `f = P/Q` obey the recurrence `Q`, which the method of Berlekamp (1968) and
@@ -7,11 +7,8 @@
 use crate::modular::Field;
 use crate::modular::polynomial::univariate::evaluate;
 
-/// Fits take quadratic time.
-pub(crate) const MOST_NODES: usize = 20_000;
-
 /// How many more values than unknowns a fit must explain.
-const CONFIRMATIONS: usize = 2;
+pub(super) const CONFIRMATIONS: usize = 2;
 
 pub(crate) struct Fit {
     /// Monic, and in lowest terms.
@@ -23,21 +20,15 @@ pub(crate) struct Fit {
 pub(crate) struct Nodes {
     field: Field,
     nodes: Vec<u64>,
-    /// Binomial coefficients with alternating signs.
+    /// Up to a common factor.
     weights: Vec<u64>,
 }
 
 impl Nodes {
     pub(crate) fn new(field: Field, count: usize) -> Self {
-        let nodes: Vec<u64> = (1..=count as u64).map(|node| field.enter(node)).collect();
-        let mut inverses = nodes.clone();
-        let mut weights = vec![field.one()];
-        field.invert_all(&mut inverses);
-        for index in 1..count {
-            weights.push(field.negate(
-                field.multiply(weights[index - 1], field.multiply(nodes[count - index - 1], inverses[index - 1])),
-            ));
-        }
+        let nodes: Vec<u64> = (1..=count as u64).map(|node| field.element(node)).collect();
+        let weights =
+            if (count as u64) < field.prime() { binomials(&field, &nodes) } else { lagrange_weights(&field, &nodes) };
         Self { field, nodes, weights }
     }
 
@@ -91,38 +82,49 @@ impl Nodes {
         recurrence.polynomial()
     }
 
-    /// The value at 0 of the function that was fitted; `None` at a pole.
+    /// The value at 0 of the function that was fitted, by the barycentric formula; `None` at a pole.
     pub(crate) fn at_zero(&self, values: &[u64], denominator: &[u64]) -> Option<u64> {
         let field = self.field;
-        let mut inverses = self.nodes.clone();
-        field.invert_all(&mut inverses);
-        let numerators = values
-            .iter()
-            .zip(&self.nodes)
-            .map(|(&value, &node)| field.multiply(value, evaluate(&field, denominator, node)));
-        let sum = field.dot(
-            numerators.zip(self.weights.iter().zip(inverses).map(|(&weight, inverse)| field.multiply(weight, inverse))),
-        );
-        let scale = field.multiply(field.enter(self.nodes.len() as u64), field.invert(denominator[0]));
-        (denominator[0] != 0).then(|| field.multiply(sum, scale))
+        let mut weights = self.nodes.clone();
+        field.invert_all(&mut weights);
+        weights
+            .iter_mut()
+            .zip(&self.weights)
+            .for_each(|(inverse, &weight)| *inverse = field.multiply(*inverse, weight));
+        let numerator = |(&value, &node)| field.multiply(value, evaluate(&field, denominator, node));
+        let above = field.dot(values.iter().zip(&self.nodes).map(numerator).zip(weights.iter().copied()));
+        let below = field.dot(weights.iter().map(|&weight| (weight, denominator[0])));
+        (below != 0).then(|| field.multiply(above, field.invert(below)))
+    }
+
+    /// The degree of a polynomial, by how many of its moments vanish; `None` if more values are needed.
+    pub(super) fn degree(&self, values: &[u64]) -> Option<u32> {
+        let vanishing = self.moments(values).take(values.len() - 1).take_while(|&moment| moment == 0).count();
+        (vanishing >= CONFIRMATIONS).then(|| (values.len() - 1 - vanishing) as u32)
     }
 }
 
-/// The degree of a polynomial, by differences; `None` if more values are needed.
-pub(super) fn degree(field: &Field, values: &[u64]) -> Option<u32> {
-    let mut differences = values.to_vec();
-    let mut degree = 0;
-    while differences.len() > CONFIRMATIONS {
-        for index in 1..differences.len() {
-            differences[index - 1] = field.subtract(differences[index], differences[index - 1]);
-        }
-        differences.pop();
-        if differences.iter().all(|&difference| difference == 0) {
-            return Some(degree);
-        }
-        degree += 1;
+/// The weights of nodes that count 1, 2, 3: binomial coefficients with alternating signs.
+fn binomials(field: &Field, nodes: &[u64]) -> Vec<u64> {
+    let mut inverses = nodes.to_vec();
+    field.invert_all(&mut inverses);
+    let mut weights = vec![field.one()];
+    for index in 1..nodes.len() {
+        let ratio = field.multiply(nodes[nodes.len() - index - 1], inverses[index - 1]);
+        weights.push(field.negate(field.multiply(weights[index - 1], ratio)));
     }
-    None
+    weights
+}
+
+/// For each node, one over the product of its distances from the others; 0 if two are equal.
+pub(super) fn lagrange_weights(field: &Field, nodes: &[u64]) -> Vec<u64> {
+    let distances = |(index, &node): (usize, &u64)| {
+        let others = nodes.iter().enumerate().filter(|other| other.0 != index);
+        others.fold(field.one(), |product, (_, &other)| field.multiply(product, field.subtract(node, other)))
+    };
+    let mut weights: Vec<u64> = nodes.iter().enumerate().map(distances).collect();
+    field.invert_all(&mut weights);
+    weights
 }
 
 /// The shortest recurrence of a growing sequence.

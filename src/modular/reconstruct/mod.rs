@@ -3,6 +3,7 @@
 //! `functions` runs the stages. `interpolate` chooses among the methods for one prime.
 
 pub(crate) mod black_box;
+mod bounds;
 mod degrees;
 mod denominators;
 mod functions;
@@ -11,7 +12,9 @@ mod hashing;
 mod interpolate;
 mod known_support;
 mod kronecker;
+pub(crate) mod limits;
 pub(crate) mod line;
+pub(crate) mod lowest_terms;
 mod numerators;
 mod peeling;
 mod projection;
@@ -22,4 +25,3 @@ mod zippel;
 
 pub(crate) use functions::reconstruct;
 pub(crate) use further_primes::Target;
-pub(crate) use sampler::Limits;

@@ -2,8 +2,9 @@
 
 use num_bigint::BigInt;
 
-use super::black_box::{Attempt, BlackBox, Points};
+use super::black_box::{BlackBox, Points};
 use super::denominators::Powers;
+use super::limits::Attempt;
 use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
 
@@ -21,6 +22,10 @@ impl BlackBox for Numerators<'_> {
 
     fn outputs(&self) -> usize {
         self.source.outputs()
+    }
+
+    fn scratch(&self) -> usize {
+        self.factors.len() + self.powers.iter().map(Vec::len).max().unwrap_or(0)
     }
 
     fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>> {

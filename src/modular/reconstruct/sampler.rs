@@ -5,46 +5,14 @@ use std::sync::Arc;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::black_box::{Attempt, BlackBox, Points, Stop};
+use super::black_box::{BlackBox, Points};
+use super::bounds::Bounds;
+use super::limits::{Attempt, BYTES_PER_NUMBER, Excess, Limits, Stop, bytes_per_term};
 use super::projection::Projection;
 use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
 use crate::modular::polynomial::transform::Transform;
 use crate::support::seed::Generator;
-
-/// How large an answer may be.
-#[derive(Clone, Copy)]
-pub(crate) struct Limits {
-    pub(crate) memory: u64,
-    /// In one polynomial. With none, the usual limit holds, and a hopeless case is given up early.
-    pub(crate) terms: Option<u64>,
-}
-
-const USUAL_MOST_TERMS: u64 = 5_000_000;
-
-/// A polynomial is hopeless if it has more terms than the first, and its degrees allow more than the second.
-const HOPELESS_TERMS: f64 = 30_000.0;
-const HOPELESS_MONOMIALS: f64 = 1e16;
-
-impl Limits {
-    /// Of a polynomial whose degrees allow so many `monomials`.
-    pub(super) fn check_terms(&self, terms: f64, monomials: impl Fn() -> f64) -> Attempt<()> {
-        let most = self.terms.unwrap_or(USUAL_MOST_TERMS);
-        if terms > most as f64 {
-            return Err(Stop::TooLarge(format!("a polynomial in it has more than {most} terms")));
-        }
-        if self.terms.is_none() && terms > HOPELESS_TERMS && monomials() > HOPELESS_MONOMIALS {
-            return Err(Stop::TooLarge(format!(
-                "a polynomial in it has more than {HOPELESS_TERMS} terms, and may have up to {:.0e}",
-                monomials()
-            )));
-        }
-        Ok(())
-    }
-}
-
-/// A word, and room for two copies of it on its way from the black box.
-const BYTES_PER_NUMBER: u64 = 24;
 
 pub(super) const MOST_ROUNDS: usize = 60;
 
@@ -72,12 +40,16 @@ impl Sampler<'_> {
 
     /// How many outputs may hold this many numbers each.
     pub(super) fn room(&self, numbers: usize) -> Attempt<usize> {
-        let room = (self.limits.memory / BYTES_PER_NUMBER) as usize / numbers;
-        if room == 0 {
-            Err(Stop::TooLarge(format!("it needs more memory than {} MiB", self.limits.memory >> 20)))
-        } else {
-            Ok(room)
-        }
+        // Beside them stand the roots of unity and the black box's own numbers.
+        let left = self.limits.left_beside(8 * (numbers * (1 + self.source.scratch())) as u64)?;
+        let room = (left / BYTES_PER_NUMBER) as usize / numbers;
+        if room == 0 { Err(Stop::TooLarge(Excess::Memory(self.limits.memory))) } else { Ok(room) }
+    }
+
+    /// Counts a polynomial that is found against the limits.
+    pub(super) fn keep(&mut self, terms: &Terms<u64>, bounds: &Bounds) -> Attempt<()> {
+        self.limits.check_terms(terms.len(), || bounds.count())?;
+        self.limits.hold(terms.len() as u64 * bytes_per_term(terms.variables))
     }
 
     /// Takes `scale^monomial` out of the coefficients.

@@ -4,9 +4,10 @@ use num_bigint::BigInt;
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::black_box::{Attempt, BlackBox, Points, Stop};
+use super::black_box::{BlackBox, Points};
 use super::further_primes::{Scale, polynomials as interpolate};
-use super::{Limits, Target, reconstruct};
+use super::limits::{Attempt, Excess, HIGHEST_DEGREE, Limits, Stop};
+use super::{Target, reconstruct};
 use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
 use crate::support::seed::{Generator, generator};
@@ -58,7 +59,10 @@ fn polynomial(variables: usize, count: usize, degree: u32, bits: u32, generator:
 }
 
 fn target(modulus: Option<u64>) -> Target {
-    Target { field: modulus.map(Field::new), limits: Limits { memory: 1 << 30, terms: None } }
+    Target {
+        field: modulus.map(Field::new),
+        limits: Limits { memory: 1 << 30, held: 0, terms: None, degree: HIGHEST_DEGREE },
+    }
 }
 
 fn total_degree(terms: &Terms<BigInt>) -> u32 {
@@ -69,7 +73,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn hashing_and_zippel_give_back_the_polynomials(seed: u64, variables in 1..16usize, count in 1..150usize, degree in 0..12u32, memory in prop::sample::select(&[1 << 18, 1 << 30])) {
+    fn hashing_and_zippel_give_back_the_polynomials(seed: u64, variables in 1..16usize, count in 1..150usize, degree in 0..12u32, memory in prop::sample::select(&[1 << 19, 1 << 30])) {
         let generator = &mut generator(seed, 0);
         let polynomials: Vec<_> = [count, 3, count / 2 + 1].map(|count| polynomial(variables, count, degree, 200, generator)).into();
         let mut known = Known { polynomials: polynomials.clone(), powers: vec![vec![1, 0, 0], vec![0, 1, 0], vec![0, 0, 1]] };
@@ -108,18 +112,29 @@ let field = Field::new((1 << 61) - 1);
 }
 
 #[test]
-fn too_many_terms_are_refused() {
+fn exponents_may_share_any_power_of_two() {
     let generator = &mut generator(0, 0);
-    let terms = polynomial(6, 400, 9, 0, generator);
-    let mut target = target(None);
-    target.limits.terms = Some(100);
-    let degrees = [total_degree(&terms)];
-    let found = interpolate(
-        &mut Known { polynomials: vec![terms], powers: vec![vec![1]] },
-        &degrees,
-        Scale::True,
-        target,
-        generator,
-    );
-    assert!(matches!(found, Err(Stop::TooLarge(cause)) if cause.contains("more than 100 terms")));
+    for (stride, variables) in [(64, 3), (512, 2), (1024, 1), (2048, 1)] {
+        let mut terms = polynomial(variables, 6, if variables == 1 { 2 } else { 3 }, 200, generator);
+        terms.exponents.iter_mut().for_each(|exponent| *exponent *= stride);
+        let mut known = Known { polynomials: vec![terms.clone()], powers: vec![vec![1]] };
+        let found =
+            interpolate(&mut known, &[total_degree(&terms)], Scale::True, target(None), generator).unwrap().remove(0);
+        assert_eq!(
+            found.terms.with(found.terms.coefficients.iter().map(|it| (&found.scale * it).to_integer()).collect()),
+            terms
+        );
+    }
+}
+
+#[test]
+fn the_limit_on_terms_is_exact_under_every_seed() {
+    let terms = polynomial(6, 300, 9, 0, &mut generator(0, 0));
+    let mut known = Known { polynomials: vec![terms.clone()], powers: vec![vec![1]] };
+    for (seed, is_allowed) in (0..20).map(|seed| (seed, seed % 2 == 0)) {
+        let mut target = target(None);
+        target.limits.terms = Some(terms.len() as u64 - u64::from(!is_allowed));
+        let found = interpolate(&mut known, &[total_degree(&terms)], Scale::True, target, &mut generator(seed, 0));
+        assert_eq!((found.is_ok(), matches!(found, Err(Stop::TooLarge(Excess::Terms(_))))), (is_allowed, !is_allowed));
+    }
 }

@@ -1,7 +1,9 @@
 //! Sparse interpolation by Zippel (1979), a variable at a time. It takes quadratic time, but works in any large field.
 
-use super::black_box::{Attempt, Points, Stop};
-use super::degrees::Bounds;
+use super::black_box::Points;
+use super::bounds::Bounds;
+use super::limits::{Attempt, Excess, Stop};
+use super::line::lagrange_weights;
 use super::sampler::Sampler;
 use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
@@ -25,12 +27,7 @@ impl Vandermonde {
                 product[index - 1] = field.subtract(product[index - 1], field.multiply(root, product[index]));
             }
         }
-        let derivative = |(index, &root): (usize, &u64)| {
-            let others = roots.iter().enumerate().filter(|other| other.0 != index);
-            others.fold(field.one(), |product, (_, &other)| field.multiply(product, field.subtract(root, other)))
-        };
-        let mut scales: Vec<u64> = roots.iter().enumerate().map(derivative).collect();
-        field.invert_all(&mut scales);
+        let scales = lagrange_weights(field, &roots);
         (!scales.contains(&0)).then_some(Self { roots, product, scales })
     }
 
@@ -56,12 +53,10 @@ pub(super) fn interpolate(sampler: &mut Sampler, outputs: &[usize], bounds: &[Bo
     for (variable, degree) in Bounds::envelope(variables, bounds).into_iter().enumerate() {
         let terms = known.iter().map(Terms::len).max().unwrap_or(0);
         if terms > MOST_TERMS {
-            return Err(Stop::TooLarge(format!(
-                "modulo a chosen prime, a polynomial may have about {MOST_TERMS} terms"
-            )));
+            return Err(Stop::TooLarge(Excess::ChosenPrime(MOST_TERMS)));
         }
         let steps = degree as usize + 1;
-        sampler.room(terms.max(1) * steps * (outputs.len() + variables))?;
+        sampler.room(terms.max(1) * steps * (outputs.len() + variables) + steps * steps)?;
         let (ratios, systems) = separating_ratios(sampler, &known)?;
         let nodes = field.progression(anchor[variable], ratios[variable]).take(steps).collect();
         let along = Vandermonde::new(&field, nodes).ok_or(Stop::Unlucky)?;
@@ -70,8 +65,10 @@ pub(super) fn interpolate(sampler: &mut Sampler, outputs: &[usize], bounds: &[Bo
         let basis: Vec<Vec<u64>> = (0..steps).map(|step| stage.along.lagrange(&field, step)).collect();
         for ((terms, system), samples) in known.iter_mut().zip(systems).zip(samples) {
             *terms = stage.grown(terms, &system, &basis, &samples);
+            sampler.limits.check_terms(terms.len(), || 0.0)?;
         }
     }
+    known.iter().zip(bounds).try_for_each(|(terms, bounds)| sampler.keep(terms, bounds))?;
     Ok(known)
 }
 

@@ -1,5 +1,7 @@
 //! Every question against plain Gauss-Jordan elimination in rational arithmetic.
 
+mod small_primes;
+
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -185,12 +187,10 @@ proptest! {
     }
 
     #[test]
-    fn unlucky_points_give_the_answers_value_and_a_pole_only_where_it_has_one(case in cases(&FORMULAS[..9], &[0, 0, 13, (1 << 31) - 1, (1 << 63) - 25], 4)) {
+    fn unlucky_points_give_the_answers_value_and_a_pole_only_where_it_has_one(case in cases(&FORMULAS[..9], &[0, 0, 2, 3, 13, (1 << 31) - 1, (1 << 63) - 25], 4)) {
         let Ok(mut system) = case.system() else { return Ok(()) };
-        let (Ok(answer), grid) = (system.answer(&Silent), [[0, 0], [1, 0], [0, 1], [1, -1], [1, 2], [2, 1], [-1, 1], [3, 5]]) else {
-            prop_assert_eq!(case.settings.modulus, Some(13));
-            return Ok(());
-        };
+        let answer = system.answer(&Silent).unwrap();
+        let grid = [[0, 0], [1, 0], [0, 1], [1, -1], [1, 2], [2, 1], [-1, 1], [3, 5]];
         let points: Vec<Vec<String>> = grid.iter().map(|point| system.variables().iter().map(|name| point[usize::from(name == "y")].to_string()).collect()).collect();
         let evaluation = system.evaluate(&points, &Silent).unwrap();
         for (point, values) in grid.into_iter().zip(evaluation.values()) {
@@ -200,8 +200,7 @@ proptest! {
                 (!value.denominator().any(vanishes)).then(|| reduced(at(&value.to_string(), point).unwrap(), case.settings.modulus).to_string())
             };
             let expected: Option<Vec<String>> = evaluation.cells().map(value).collect();
-            // Modulo a small prime the answer may not be in lowest terms, and then has more poles than the matrix.
-            prop_assert!(values == expected || expected.is_none() && case.settings.modulus == Some(13), "{:?}: {:?} {:?}", point, values, expected);
+            prop_assert_eq!(values, expected, "{:?}", point);
         }
     }
 }

@@ -1,0 +1,52 @@
+//! A large answer modulo a small prime, as the reduction of that over the rationals, where interpolation is far quicker.
+//!
+//! That is right only if the prime changes neither the rank nor any common factor. Both are tested in an extension field.
+
+use super::interpolation;
+use super::job::{Job, Solution};
+use crate::Error;
+use crate::compute::problem::OPEN;
+use crate::compute::structure::analysis::Analysis;
+use crate::matrix::entry::code::Operation;
+use crate::modular::polynomial::value::Value;
+use crate::modular::reconstruct::limits::{Attempt, Stop};
+use crate::modular::reconstruct::lowest_terms::in_lowest_terms;
+
+/// `None` if the prime is special for this question.
+pub(super) fn solve(job: &mut Job) -> Attempt<Option<Solution>> {
+    let mut solution = match over_the_rationals(job) {
+        Ok(Some(solution)) => solution,
+        Err(Stop::Failed(Error::Interrupted)) => return Err(Error::Interrupted.into()),
+        Ok(None) | Err(_) => return Ok(None),
+    };
+    let field = job.analysis.sample.field;
+    let Some(values) = solution.values.iter().map(|value| value.modulo(&field)).collect::<Option<Vec<Value>>>() else {
+        return Ok(None);
+    };
+    solution.cells.retain(|cell| !values[cell.1].is_zero());
+    solution.values = values;
+    let is_reduced = solution.values.iter().all(|value| in_lowest_terms(value, &field, job.generator));
+    Ok((is_reduced && job.check(&solution).is_ok()).then_some(solution))
+}
+
+fn over_the_rationals(job: &mut Job) -> Attempt<Option<Solution>> {
+    let problem = job.problem.over_the_rationals();
+    if problem.matrix.values.first_with(Operation::ImaginaryUnit).is_some() {
+        return Ok(None);
+    }
+    problem.check_digits(|_| OPEN)?;
+    let mut analysis = Analysis::new(&problem, problem.random_sample(job.generator)?, job.monitor)?;
+    if analysis.free != job.analysis.free {
+        return Ok(None);
+    }
+    let Job { monitor, failures, .. } = *job;
+    let mut job = Job {
+        problem: &problem,
+        analysis: &mut analysis,
+        engine: &mut None,
+        generator: job.generator,
+        monitor,
+        failures,
+    };
+    interpolation::solve(&mut job, problem.limits()).map(Some)
+}
