@@ -17,6 +17,6 @@
 pub use crate::elimination::candidate::{Candidate, Scorer};
 pub use crate::elimination::{Constraints, EliminationError, MemoryLimit, VanishedPivot};
 pub use crate::elimination::{MatrixEnv, MatrixStep};
-pub use crate::matrix::{Format, Matrix, PatternValues, ReadOptions};
+pub use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
 pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay, try_replay};
 pub use crate::planner::{environment, episode_plan, plan_with};

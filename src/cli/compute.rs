@@ -1,15 +1,17 @@
 //! `pivotgym det`, `linsolve`, `nullspace` and `reduce`
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use super::Console;
-use super::columns::{columns, points, split_list};
+use super::columns::{columns, split_list};
 use super::planning::{Arithmetic, Choice, check_outputs};
+use super::points::points;
 use super::reading::{self, Reading};
 use crate::compute::{ComputeError, Question, Settings, System};
-use crate::matrix::{Matrix, ReadOptions};
+use crate::matrix::Matrix;
 use crate::planner::Plan;
 use crate::report::answer::{self, Export};
 use crate::support::atomic;
@@ -136,8 +138,8 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         .transpose()?;
     let options = arguments.reading.options(arguments.arithmetic.modulus);
     let matrix = reading::read(&arguments.file, &options, console)?;
-    let for_right_sides = ReadOptions { format: None, ..options };
-    let right_sides = extras.rhs.as_ref().map(|path| reading::read(path, &for_right_sides, console)).transpose()?;
+    let right_sides = extras.rhs.as_ref().map(|path| matrix.read_right_sides(path, &options)).transpose()?;
+    let right_sides = right_sides.map(|right| reading::with_warnings_shown(right, console));
     let settings = arguments.settings(extras, &matrix, console)?;
     let in_file = |error: ComputeError| {
         if matches!(error, ComputeError::TooLarge(_)) {
@@ -148,14 +150,15 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
     };
     let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
     if let Some(path) = &arguments.points {
-        let evaluation = system.evaluate_at(&points(path, system.variables())?, console).map_err(in_file)?;
-        return finish(&evaluation, export, console, |_| Ok(answer::table_of_points(&evaluation)));
+        let points = points(path, system.variables(), settings.memory, console)?;
+        let evaluation = system.evaluate_at(&points, console).map_err(in_file)?;
+        return finish(&evaluation, export, console, |_, out| answer::table_of_points(&evaluation, out));
     }
     if let Some((path, Export::Market)) = export.filter(|_| !system.variables().is_empty()) {
         return Err(Error::file(path, "Matrix Market cannot hold variables; end the name in .sms"));
     }
     let found = system.answer(console).map_err(in_file)?;
-    finish(&found, export, console, |export| export.write(&found))
+    finish(&found, export, console, |export, out| export.write(&found, out))
 }
 
 /// With a file to write, the result is printed only as JSON, or if the file cannot be written.
@@ -163,19 +166,18 @@ fn finish<T: Serialize>(
     result: &T,
     export: Option<(&Path, Export)>,
     console: &Console,
-    text: impl Fn(Export) -> Result<String>,
+    text: impl Fn(Export, &mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     let report = WithWarnings { result, warnings: console.warnings() };
-    let Some((path, export)) = export else {
-        return console.report(&report, |_| text(Export::Text).unwrap_or_default());
-    };
-    let content =
-        if export == Export::Json { serde_json::to_string(&report).map_err(Error::invalid) } else { text(export) };
-    match content.and_then(|content| atomic::write(path, content)).map_err(|error| error.in_file(path)) {
-        Ok(()) => console.report(&report, |_| format!("Wrote {}\n", path.display())),
-        Err(error) => {
-            console.note("the answer could not be written, so here it is");
-            console.report(&report, |_| text(Export::Text).unwrap_or_default()).and(Err(error))
-        }
+    let print = || console.stream(&report, |out| text(Export::Text, out));
+    let Some((path, export)) = export else { return print() };
+    let written = atomic::write_with(path, |out| match export {
+        Export::Json => Ok(serde_json::to_writer(out, &report)?),
+        _ => text(export, out),
+    });
+    if written.is_err() {
+        console.note("the answer could not be written, so here it is");
+        return print().and(written);
     }
+    console.stream(&report, |out| writeln!(out, "Wrote {}", path.display()))
 }

@@ -70,6 +70,22 @@ impl Console {
         io::stdout().write_all(text.as_bytes()).doing("write", Path::new("standard output"))
     }
 
+    /// Prints a result that may be too large to hold as text.
+    pub(super) fn stream<T: Serialize>(
+        &self,
+        value: &T,
+        for_people: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        self.clear();
+        let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let written = if self.json {
+            serde_json::to_writer(&mut out, value).map_err(io::Error::from).and_then(|()| writeln!(out))
+        } else {
+            for_people(&mut out)
+        };
+        written.and_then(|()| out.flush()).doing("write", Path::new("standard output"))
+    }
+
     /// A line on standard error. If that is closed, the work goes on without it.
     pub(super) fn log(&self, line: &str) {
         let _ = self.bar.suspend(|| writeln!(io::stderr(), "{line}"));

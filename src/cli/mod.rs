@@ -10,6 +10,7 @@ mod inputs;
 mod plan;
 mod planning;
 mod play;
+mod points;
 mod reading;
 mod solve;
 mod suite;

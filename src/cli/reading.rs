@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Console;
-use crate::matrix::{Format, Matrix, PatternValues, ReadOptions};
+use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
 use crate::{Monitor, Result};
 
 #[derive(clap::Args)]
@@ -27,21 +27,28 @@ pub(super) struct Reading {
     /// What the nonzeros of a file with no values stand for [default: generic, with a warning]
     #[arg(long, value_enum, ignore_case = true, value_name = "VALUES")]
     pattern: Option<PatternValues>,
+    /// What floats stand for that were printed with 17 digits or more [default: exact, with a warning]
+    #[arg(long, value_enum, ignore_case = true, value_name = "READING")]
+    floats: Option<Floats>,
 }
 
 impl Reading {
     pub(super) fn options(&self, modulus: Option<u64>) -> ReadOptions {
         let choice = |yes: bool, no: bool| (yes || no).then_some(yes);
-        let (header, row_names) = (choice(self.header, self.no_header), choice(self.row_names, self.no_row_names));
-        ReadOptions { format: self.format, header, row_names, pattern: self.pattern, modulus }
+        let header = choice(self.header, self.no_header);
+        let row_names = choice(self.row_names, self.no_row_names);
+        ReadOptions { format: self.format, header, row_names, pattern: self.pattern, modulus, floats: self.floats }
     }
 }
 
 /// Reads a matrix and shows its warnings.
 pub(super) fn read(path: &Path, options: &ReadOptions, console: &Console) -> Result<Matrix> {
-    let matrix = Matrix::read_with(path, options)?;
+    Ok(with_warnings_shown(Matrix::read_with(path, options)?, console))
+}
+
+pub(super) fn with_warnings_shown(matrix: Matrix, console: &Console) -> Matrix {
     matrix.doubts().for_each(|doubt| console.note(&format!("warning: {doubt}")));
     // It bears on the result alone, so an error is spared it.
     console.warn_with_result(matrix.pattern_note());
-    Ok(matrix)
+    matrix
 }

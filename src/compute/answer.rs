@@ -93,19 +93,10 @@ impl Answer {
 impl Serialize for Answer {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        let texts: Vec<String> = self.values.iter().map(Value::to_string).collect();
         if self.outline.question == Question::Det {
-            map.serialize_entry("determinant", texts.first().map_or("0", String::as_str))?;
+            map.serialize_entry("determinant", &self.determinant())?;
         } else {
-            map.serialize_entry(
-                "entries",
-                &self
-                    .outline
-                    .cells
-                    .iter()
-                    .map(|&([row, column], value)| (row, column, &texts[value]))
-                    .collect::<Vec<_>>(),
-            )?;
+            map.serialize_entry("entries", &self.entries().collect::<Vec<_>>())?;
         }
         self.outline.serialize_into(&mut map)?;
         map.end()

@@ -22,6 +22,7 @@ mod error;
 mod problem;
 mod program;
 mod question;
+mod request;
 mod solve;
 mod structure;
 mod system;

@@ -9,6 +9,6 @@ mod stored;
 pub(crate) mod write;
 
 pub(crate) use folder::matrix_files;
-pub use options::{Format, PatternValues, ReadOptions};
+pub use options::{Floats, Format, PatternValues, ReadOptions};
 pub(crate) use stored::Entry;
 pub use stored::Matrix;

@@ -75,6 +75,17 @@ pub enum PatternValues {
     Ones,
 }
 
+/// What a decimal stands for that may be the print of a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Floats {
+    /// The float's shortest decimal: 1.000000000000000056e-01 is one tenth
+    Shortest,
+    /// Exactly its digits
+    Exact,
+}
+
 /// The settings of `Matrix::read_with`. What is `None` is told from the content,
 /// with a warning if that is doubtful.
 #[derive(Clone, Debug, Default)]
@@ -90,4 +101,6 @@ pub struct ReadOptions {
     pub pattern: Option<PatternValues>,
     /// The prime that the matrix will be taken modulo, which settles a comment that names a field.
     pub modulus: Option<u64>,
+    /// What floats stand for that were printed with 17 digits or more; exactly those by default.
+    pub floats: Option<Floats>,
 }

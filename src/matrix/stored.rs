@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::entry::{Doubt, GenericPoint, Kind, Values, is_plain_number, is_zero, with_fortran_exponent};
-use super::options::{Format, PatternValues};
+use super::entry::{Doubt, GenericPoint, Kind, Values, floats, is_plain_number, is_zero, with_fortran_exponent};
+use super::options::{Floats, Format, PatternValues};
 use crate::support::error::quoted;
+use crate::support::memory::make_room;
 use crate::{Error, Pivot, Result};
 
 pub(super) const LARGEST_SIDE: u64 = 1_000_000_000;
@@ -28,6 +29,12 @@ pub(super) enum Symmetry {
     Conjugated,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Matrix,
+    RightSide,
+}
+
 /// A sparse matrix with exact entries. It has at most 10^9 rows and columns, and 200 million entries.
 #[derive(Clone, Debug)]
 pub struct Matrix {
@@ -43,6 +50,10 @@ pub struct Matrix {
     pub(super) format: Option<Format>,
     path: Option<PathBuf>,
     pub(super) layout_doubts: Vec<String>,
+    /// A doubt that holds only if this is a question's matrix, or only if it is its right-hand side.
+    pub(super) doubt_by_role: Option<(Role, String)>,
+    pub(super) is_split_at_commas: bool,
+    float_doubts: Vec<(u32, String)>,
     pattern_is_settled: bool,
 }
 
@@ -66,7 +77,35 @@ impl Matrix {
             }
             matrix.push(cell, text.as_ref(), 0).map_err(|cause| Error::invalid(format!("entry {cell}: {cause}")))?;
         }
+        matrix.float_doubts = floats::doubts(&matrix.values);
         Ok(matrix)
+    }
+
+    /// Settles what the decimals stand for that look like prints of floats.
+    ///
+    /// # Errors
+    ///
+    /// If a shortened entry has a zero denominator.
+    pub fn with_floats(self, floats: Floats) -> Result<Self> {
+        self.settle_floats(Some(floats))
+    }
+
+    pub(super) fn settle_floats(mut self, floats: Option<Floats>) -> Result<Self> {
+        if floats == Some(Floats::Shortest) && self.kind != Kind::Pattern {
+            let mut values = Values::default();
+            let mut renumbered = Vec::new();
+            for value in 0..self.values.len() as u32 {
+                let text = self.values.text(value);
+                let shortened = floats::shortened(text);
+                let interned = values.intern(shortened.as_deref().unwrap_or(text), self.kind, self.values.line(value));
+                renumbered.push(interned.map_err(|cause| self.fault((value, cause)))?);
+            }
+            values.doubts.retain(|doubt| self.values.doubts.iter().any(|known| known.0 == doubt.0));
+            self.entries.iter_mut().for_each(|entry| entry.value = renumbered[entry.value as usize]);
+            self.values = values;
+        }
+        self.float_doubts = if floats == Some(Floats::Exact) { Vec::new() } else { floats::doubts(&self.values) };
+        Ok(self)
     }
 
     /// Names the rows, the columns or both, for output.
@@ -128,7 +167,8 @@ impl Matrix {
     pub(crate) fn doubts(&self) -> impl Iterator<Item = String> {
         let of_entry =
             |&(doubt, value)| (value, format!("{} {}", quoted(self.values.text(value)), Doubt::cause(doubt)));
-        let of_entries = self.values.doubts.iter().map(of_entry).map(|fault| self.fault(fault).to_string());
+        let faults = self.values.doubts.iter().map(of_entry).chain(self.float_doubts.iter().cloned());
+        let of_entries = faults.map(|fault| self.fault(fault).to_string());
         self.layout_doubts.iter().cloned().chain(of_entries)
     }
 
@@ -152,6 +192,9 @@ impl Matrix {
             format: None,
             path: path.map(Into::into),
             layout_doubts: Vec::new(),
+            doubt_by_role: None,
+            is_split_at_commas: false,
+            float_doubts: Vec::new(),
             pattern_is_settled: false,
         };
         matrix.grow_to(rows, columns).map(|()| matrix)
@@ -168,7 +211,19 @@ impl Matrix {
     }
 
     pub(super) fn doubt(&mut self, line: usize, cause: impl std::fmt::Display) {
-        self.layout_doubts.push(Error::at_line(self.path.as_deref().unwrap_or(Path::new("")), line, cause).to_string());
+        self.layout_doubts.push(self.at_line(line, cause));
+    }
+
+    pub(super) fn doubt_as(&mut self, role: Role, line: usize, cause: &str) {
+        self.doubt_by_role = Some((role, self.at_line(line, cause)));
+    }
+
+    pub(super) fn take_role(&mut self, role: Role) {
+        self.layout_doubts.extend(self.doubt_by_role.take().filter(|doubt| doubt.0 == role).map(|doubt| doubt.1));
+    }
+
+    fn at_line(&self, line: usize, cause: impl std::fmt::Display) -> String {
+        Error::at_line(self.path.as_deref().unwrap_or(Path::new("")), line, cause).to_string()
     }
 
     /// Checks and adds an entry.
@@ -192,6 +247,7 @@ impl Matrix {
             text
         };
         let value = self.values.intern(text, self.kind, line)?;
+        make_room(&mut self.entries, 1)?;
         self.entries.push(Entry { row: cell.row as u32, column: cell.column as u32, value });
         Ok(())
     }

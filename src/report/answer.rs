@@ -1,9 +1,10 @@
 //! Exact answers as text, and as files for other programs.
 
-use std::fmt::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
-use crate::compute::{Answer, Evaluation, Outline, Question, Value};
+use super::names::Language;
+use crate::compute::{Answer, Evaluation, Question, Value};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,164 +30,161 @@ impl Export {
         }
     }
 
-    pub(crate) fn write(self, answer: &Answer) -> Result<String> {
+    pub(crate) fn write(self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         match self {
-            Self::Text | Self::Json => Ok(equations(answer, false)),
-            Self::Mathematica => Ok(equations(answer, true)),
-            Self::Sms | Self::Market => as_matrix(answer, self == Self::Market),
+            Self::Text | Self::Json => Equations::new(answer, Language::Text).write_text(out),
+            Self::Mathematica => Equations::new(answer, Language::Mathematica).write_rules(out),
+            Self::Sms => write_sms(answer, out),
+            Self::Market => write_market(answer, out),
         }
     }
 }
 
-fn texts(answer: &Answer, variables: &[String]) -> Vec<String> {
-    let text = |value: &Value| {
+fn is_whole(value: &Value) -> bool {
+    value.denominator().len() == 0 && value.numerator().degree() == 0
+}
+
+fn write_entries(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    answer.entries().try_for_each(|(row, column, value)| {
+        writeln!(out, "{} {} {}", row + 1, column + 1, value.to_string().replace(' ', ""))
+    })
+}
+
+fn write_sms(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    let [rows, columns] = answer.shape();
+    writeln!(out, "{rows} {columns} {}", if answer.values.iter().all(is_whole) { "M" } else { "R" })?;
+    write_entries(answer, out)?;
+    writeln!(out, "0 0 0")
+}
+
+fn write_market(answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+    if !answer.values.iter().all(is_whole) {
+        return Err(io::Error::other("Matrix Market cannot hold fractions; end the name in .sms"));
+    }
+    // Readers such as SciPy's hold `integer` in 64 bits.
+    let are_small = answer.values.iter().all(|value| value.to_string().parse::<i64>().is_ok());
+    writeln!(out, "%%MatrixMarket matrix coordinate {} general", if are_small { "integer" } else { "real" })?;
+    if let Some(prime) = answer.outline.modulus {
+        writeln!(out, "% Field: GF({prime})")?;
+    }
+    for (column, name) in answer.outline.names.iter().flatten().enumerate() {
+        writeln!(out, "% unknown {}: {}", column + 1, name.replace(char::is_control, " "))?;
+    }
+    let [rows, columns] = answer.shape();
+    writeln!(out, "{rows} {columns} {}", answer.entries().len())?;
+    write_entries(answer, out)
+}
+
+/// An equation for each unknown, in a group for each right-hand side or null vector.
+struct Equations<'a> {
+    answer: &'a Answer,
+    variables: Vec<String>,
+    unknown: Box<dyn Fn(usize) -> String + 'a>,
+}
+
+impl<'a> Equations<'a> {
+    fn new(answer: &'a Answer, language: Language) -> Self {
+        Self {
+            answer,
+            variables: language.variables(&answer.outline),
+            unknown: Box::new(language.unknowns(&answer.outline)),
+        }
+    }
+
+    fn groups(&self) -> usize {
+        match self.answer.outline.question {
+            Question::Linsolve => self.answer.shape()[1],
+            Question::Nullspace => self.answer.shape()[0],
+            _ => 1,
+        }
+    }
+
+    fn is_single(&self) -> bool {
+        self.groups() == 1 && self.answer.outline.question != Question::Nullspace
+    }
+
+    fn text(&self, row: usize, column: usize) -> String {
+        let Some(value) = self.answer.get(row, column) else { return "0".into() };
         let mut text = String::new();
-        value.write(&mut text, variables).expect("a string takes any text");
+        value.write(&mut text, &self.variables).expect("a string takes any text");
         text
-    };
-    answer.values.iter().map(text).collect()
-}
-
-fn as_matrix(answer: &Answer, is_market: bool) -> Result<String> {
-    let (outline, texts) = (&answer.outline, texts(answer, answer.variables()));
-    let ([rows, columns], are_whole) = (
-        outline.shape,
-        texts.iter().all(|text| text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit())),
-    );
-    let mut out = String::new();
-    if is_market {
-        if !are_whole {
-            return Err(Error::invalid("Matrix Market cannot hold fractions; end the name in .sms"));
-        }
-        // Readers such as SciPy's hold `integer` in 64 bits.
-        out += &format!(
-            "%%MatrixMarket matrix coordinate {} general\n",
-            if texts.iter().all(|text| text.parse::<i64>().is_ok()) { "integer" } else { "real" }
-        );
-        out.extend(outline.modulus.map(|prime| format!("% Field: GF({prime})\n")));
-        out.extend(
-            outline
-                .names
-                .iter()
-                .flatten()
-                .enumerate()
-                .map(|(column, name)| format!("% unknown {}: {}\n", column + 1, name.replace(char::is_control, " "))),
-        );
-        out += &format!("{rows} {columns} {}\n", outline.cells.len());
-    } else {
-        out += &format!("{rows} {columns} {}\n", if are_whole { "M" } else { "R" });
     }
-    let texts: Vec<String> = texts.iter().map(|text| text.replace(' ', "")).collect();
-    for &([row, column], value) in &outline.cells {
-        writeln!(out, "{} {} {}", row + 1, column + 1, texts[value]).expect("a string takes any text");
-    }
-    Ok(if is_market { out } else { out + "0 0 0\n" })
-}
 
-/// A name that Mathematica would read as anything but a symbol with indices is written as a string.
-fn for_mathematica(name: &str) -> String {
-    const TAKEN: [&str; 10] = ["C", "D", "E", "I", "K", "N", "O", "Pi", "All", "None"];
-    let (stem, indices) = name.split_at(name.find('[').filter(|_| !name.starts_with('\\')).unwrap_or(name.len()));
-    let letters = stem.strip_prefix("\\[").map_or(stem.to_string(), |spelled| spelled.replacen(']', "", 1));
-    let is_symbol = letters.starts_with(char::is_alphabetic)
-        && letters.chars().all(char::is_alphanumeric)
-        && !TAKEN.contains(&stem);
-    // Built-in functions have long capitalised names.
-    let may_be_function = stem.len() > 2
-        && stem.starts_with(char::is_uppercase)
-        && stem.contains(char::is_lowercase)
-        && stem != "Subscript";
-    let inside = indices.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let has_plain_indices = indices.is_empty()
-        || !may_be_function && inside.is_some_and(|it| it.chars().all(|c| c.is_alphanumeric() || ",-".contains(c)));
-    if is_symbol && has_plain_indices {
-        name.into()
-    } else {
-        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+    fn columns_of(&self, row: usize) -> impl Iterator<Item = usize> {
+        let cells = &self.answer.outline.cells;
+        let from = &cells[cells.partition_point(|cell| cell.0[0] < row)..];
+        from.iter().take_while(move |cell| cell.0[0] == row).map(|cell| cell.0[1])
     }
-}
 
-fn unknown_names(outline: &Outline, is_mathematica: bool) -> impl Fn(usize) -> String {
-    let is_used = |stem: &str| outline.variables.iter().any(|name| name.split('[').next() == Some(stem));
-    let stem = (1..).map(|count| "x".repeat(count)).find(|stem| !is_used(stem)).unwrap_or_default();
-    move |column| match outline.names.as_ref().map(|names| &names[column]) {
-        Some(name) if name.bytes().all(|byte| byte.is_ascii_digit()) && !name.is_empty() => format!("{stem}[{name}]"),
-        Some(name) if is_mathematica => for_mathematica(name),
-        Some(name) => name.replace(char::is_control, " "),
-        None => format!("{stem}[{column}]"),
-    }
-}
-
-/// A line for each unknown, or a list of rules; and one such group for each right-hand side or null vector.
-fn equations(answer: &Answer, is_mathematica: bool) -> String {
-    let (outline, name) = (&answer.outline, unknown_names(&answer.outline, is_mathematica));
-    let texts = texts(
-        answer,
-        &answer
-            .variables()
-            .iter()
-            .map(|it| if is_mathematica { for_mathematica(it) } else { it.clone() })
-            .collect::<Vec<_>>(),
-    );
-    let equation =
-        |column: usize, value: &str| format!("{} {} {value}", name(column), if is_mathematica { "->" } else { "=" });
-    let value = |row, column| {
-        outline
-            .cells
-            .binary_search_by_key(&[row, column], |cell| cell.0)
-            .map_or("0", |place| &texts[outline.cells[place].1])
-    };
-    let row = |row: usize| {
-        &outline.cells[outline.cells.partition_point(|cell| cell.0[0] < row)
-            ..outline.cells.partition_point(|cell| cell.0[0] <= row)]
-    };
-    let combination = |wanted: usize| {
-        let term = |&([_, free], value): &([usize; 2], usize)| {
-            if texts[value] == "1" { name(free) } else { format!("({})*{}", texts[value], name(free)) }
+    fn combination(&self, wanted: usize) -> String {
+        let term = |free: usize| match self.text(wanted, free) {
+            text if text == "1" => (self.unknown)(free),
+            text => format!("({text})*{}", (self.unknown)(free)),
         };
-        Some(row(wanted).iter().map(term).collect::<Vec<_>>().join(" + "))
-            .filter(|sum| !sum.is_empty())
-            .unwrap_or("0".into())
-    };
-    let (title, groups): (&str, Vec<Vec<String>>) = match outline.question {
-        Question::Det => return format!("{}\n", value(0, 0)),
-        Question::Linsolve => (
-            "Right-hand side",
-            (0..outline.shape[1])
-                .map(|side| outline.wanted.iter().map(|&it| equation(it, value(it, side))).collect())
-                .collect(),
-        ),
-        Question::Nullspace => (
-            "Vector",
-            (0..outline.shape[0])
-                .map(|vector| row(vector).iter().map(|cell| equation(cell.0[1], &texts[cell.1])).collect())
-                .collect(),
-        ),
-        Question::Reduce => ("", vec![outline.wanted.iter().map(|&it| equation(it, &combination(it))).collect()]),
-    };
-    let is_single = groups.len() == 1 && outline.question != Question::Nullspace;
-    if is_mathematica {
-        let lists: Vec<String> = groups.iter().map(|rules| format!("{{{}}}", rules.join(",\n "))).collect();
-        return if is_single { format!("{}\n", lists[0]) } else { format!("{{{}}}\n", lists.join(",\n")) };
+        let terms: Vec<String> = self.columns_of(wanted).map(term).collect();
+        if terms.is_empty() { "0".into() } else { terms.join(" + ") }
     }
-    let mut out =
-        if outline.question == Question::Nullspace { format!("Nullity {}\n", groups.len()) } else { String::new() };
-    for (index, lines) in groups.iter().enumerate() {
-        out.extend((!is_single).then(|| format!("\n{title} {index}\n")));
-        out.extend(lines.iter().flat_map(|line| [line, "\n"]));
+
+    /// The two sides of each equation.
+    fn sides(&self, group: usize) -> impl Iterator<Item = [String; 2]> {
+        let outline = &self.answer.outline;
+        let unknowns: Vec<usize> = if outline.question == Question::Nullspace {
+            self.columns_of(group).collect()
+        } else {
+            outline.wanted.clone()
+        };
+        unknowns.into_iter().map(move |unknown| {
+            let value = match outline.question {
+                Question::Nullspace => self.text(group, unknown),
+                Question::Reduce => self.combination(unknown),
+                _ => self.text(unknown, group),
+            };
+            [(self.unknown)(unknown), value]
+        })
     }
-    if outline.question == Question::Linsolve && !outline.free.is_empty() {
-        out += &format!(
-            "\nThe solution is not unique. These free unknowns were set to 0: {}\n",
-            outline.free.iter().map(|&it| name(it)).collect::<Vec<_>>().join(", ")
-        );
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let outline = &self.answer.outline;
+        match outline.question {
+            Question::Det => return writeln!(out, "{}", self.text(0, 0)),
+            Question::Nullspace => writeln!(out, "Nullity {}", self.groups())?,
+            _ => {}
+        }
+        let title = if outline.question == Question::Nullspace { "Vector" } else { "Right-hand side" };
+        for group in 0..self.groups() {
+            if !self.is_single() {
+                writeln!(out, "\n{title} {group}")?;
+            }
+            self.sides(group).try_for_each(|[unknown, value]| writeln!(out, "{unknown} = {value}"))?;
+        }
+        if outline.question == Question::Linsolve && !outline.free.is_empty() {
+            let free: Vec<String> = outline.free.iter().map(|&column| (self.unknown)(column)).collect();
+            writeln!(out, "\nThe solution is not unique. These free unknowns were set to 0: {}", free.join(", "))?;
+        }
+        Ok(())
     }
-    out
+
+    fn write_rules(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.answer.outline.question == Question::Det {
+            return writeln!(out, "{}", self.text(0, 0));
+        }
+        let [open, close] = if self.is_single() { ["", ""] } else { ["{", "}"] };
+        write!(out, "{open}")?;
+        for group in 0..self.groups() {
+            write!(out, "{}{{", if group > 0 { ",\n" } else { "" })?;
+            for (index, [unknown, value]) in self.sides(group).enumerate() {
+                write!(out, "{}{unknown} -> {value}", if index > 0 { ",\n " } else { "" })?;
+            }
+            write!(out, "}}")?;
+        }
+        writeln!(out, "{close}")
+    }
 }
 
 /// CSV, with a line for each point.
-pub(crate) fn table_of_points(evaluation: &Evaluation) -> String {
-    let (outline, name) = (&evaluation.outline, unknown_names(&evaluation.outline, false));
+pub(crate) fn table_of_points(evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+    let outline = &evaluation.outline;
+    let name = Language::Heading.unknowns(outline);
     let heading = |[row, column]: [usize; 2]| {
         let text = match outline.question {
             Question::Det => "determinant".into(),
@@ -198,10 +196,8 @@ pub(crate) fn table_of_points(evaluation: &Evaluation) -> String {
         // A spreadsheet would run a name that starts like a formula.
         format!("\"{}{}\"", if text.starts_with(['=', '+', '-', '@']) { "'" } else { "" }, text.replace('"', "\"\""))
     };
-    let mut out = evaluation.cells().map(heading).collect::<Vec<_>>().join(",") + "\n";
-    for values in evaluation.values() {
-        out += &values.unwrap_or_else(|| vec!["pole".into(); outline.cells.len()]).join(",");
-        out.push('\n');
-    }
-    out
+    writeln!(out, "{}", evaluation.cells().map(heading).collect::<Vec<_>>().join(","))?;
+    evaluation.values().try_for_each(|values| {
+        writeln!(out, "{}", values.unwrap_or_else(|| vec!["pole".into(); outline.cells.len()]).join(","))
+    })
 }

@@ -11,4 +11,5 @@ mod growth;
 pub(crate) mod html;
 pub(crate) mod layout;
 pub(crate) mod matrices;
+mod names;
 pub(crate) mod plan;

@@ -10,7 +10,7 @@ use super::error::quoted;
 pub(crate) struct Splitter {
     /// `None` splits at white space.
     reader: Option<Reader>,
-    splits_at_commas: bool,
+    pub(crate) splits_at_commas: bool,
     text: Vec<u8>,
     ends: Vec<usize>,
 }
@@ -105,11 +105,24 @@ pub(crate) fn is_empty_row(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"'))
 }
 
-/// A spreadsheet's `#N/A` or `#DIV/0!` is no comment, and must not hide the rest of its row.
+/// A spreadsheet's `#N/A`, `#WERT!` or `####` is no comment, and must not hide the rest of its row.
 pub(crate) fn starts_with_failed_cell(text: &str) -> bool {
-    ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"]
-        .iter()
-        .any(|code| text.starts_with(code))
+    const ENGLISH: [&str; 10] =
+        ["#N/A", "#DIV/0!", "#REF!", "#NAME?", "#NUM!", "#VALUE!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"];
+    /// Other languages' `#N/A`, which alone ends in no mark.
+    const NOT_AVAILABLE: [&str; 9] = ["NV", "N/D", "N/B", "NB", "N/V", "I/T", "Н/Д", "YOK", "HIÁNYZIK"];
+    let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"');
+    let (cell, rest) = text.split_at(text.find(is_separator).unwrap_or(text.len()));
+    let Some(code) = cell.strip_prefix('#') else { return false };
+    let is_code = code.len() > 2 && code.ends_with(['!', '?']) && !code.contains(char::is_lowercase);
+    let is_prose = rest.starts_with(' ') && rest.trim_start().starts_with(char::is_alphabetic);
+    let is_too_narrow = code.len() > 1
+        && code.bytes().all(|byte| byte == b'#')
+        && !is_empty_row(rest)
+        && (!rest.starts_with(' ') || rest.split_whitespace().all(|word| word.parse::<f64>().is_ok()));
+    ENGLISH.iter().any(|code| text.starts_with(code))
+        || is_too_narrow
+        || !is_prose && (is_code || NOT_AVAILABLE.contains(&code))
 }
 
 /// The line up to its comment.
@@ -120,6 +133,16 @@ pub(crate) fn without_comment(line: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn failed_cells_of_any_language_are_told_from_comments() {
+        for line in ["#WERT!;5", "#¡DIV/0!,1", "#NV", "#ЗНАЧ! 2", "#####;5;6", "#¿NOMBRE?\",1"] {
+            assert!(starts_with_failed_cell(line), "{line}");
+        }
+        for line in ["#####", "####,,,", "### 2 rows", "#NOTE! the second row", "# NV", "#why?"] {
+            assert!(!starts_with_failed_cell(line), "{line}");
+        }
+    }
 
     #[test]
     fn each_delimiter_gives_the_same_fields() {

@@ -5,6 +5,7 @@ pub(crate) mod error;
 pub(crate) mod estimate;
 pub(crate) mod fields;
 pub(crate) mod lock;
+pub(crate) mod memory;
 pub(crate) mod monitor;
 pub(crate) mod seed;
 #[cfg(test)]

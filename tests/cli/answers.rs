@@ -73,7 +73,7 @@ fn points_give_values_and_poles_however_the_table_is_saved() {
         );
     }
     here.write("bad.csv", "x,z\n1,2\n");
-    here.fails("det square.csv --points bad.csv", "bad.csv:1: `z` is not a variable");
+    here.fails("det square.csv --points bad.csv", "bad.csv:1: the variable `y` has no column");
     here.write("bad.csv", "x,y\n1,2\n1,n/a\n");
     here.fails("det square.csv --points bad.csv", "bad.csv:3: `n/a` is not a plain rational number");
     here.write("bad.csv", "x,y\n# a comment\n#DIV/0!,2\n");

@@ -3,6 +3,7 @@
 mod answers;
 mod census;
 mod database;
+mod doubts;
 mod evaluate;
 mod exchange;
 mod fixtures;

@@ -28,3 +28,20 @@ fn weights_past_wgpus_buffers_are_refused_by_name() {
     let widths = "hidden=[1024,1024,1024,1024,1024,1024,1024,1024]";
     sandbox().fails(&format!("train --config ring --device gpu --set {widths}"), "`hidden` makes");
 }
+
+#[test]
+fn each_limit_of_an_answer_is_named() {
+    let here = sandbox();
+    here.write("points.csv", "x\n".to_string() + &"1\n".repeat(20_000));
+    for (matrix, flags, cause) in [
+        ("[[1e1000000]]", "", "limit of 300,000 digits"),
+        ("[[(x+2^1000000)^1000]]", "", "limit of 300,000 digits"),
+        ("[[x^30000]]", "", "degree"),
+        ("[[x]]", "--points points.csv --memory 1", "memory limit"),
+        ("[[(a+b+c+d+e+f)^24]]", "--memory 2", "memory"),
+        ("20000000 20000000 M\n0 0 0\n", "--memory 100", "even if they are empty"),
+    ] {
+        here.write("A.txt", matrix);
+        here.fails(&format!("det A.txt {flags}"), cause);
+    }
+}

@@ -87,7 +87,7 @@ fn execute(field: PrimeField, registers: &mut [Register], mut code: &[u32]) -> u
         ($(($added:literal, $subtracted:literal))*) => {
             while let [operation, target, first, rest @ ..] = code {
                 let target = *target as usize;
-let first = *first as usize;
+                let first = *first as usize;
                 code = match *operation {
                     ADD => lanewise(registers, target, first, rest, #[inline(always)] |a, b| field.add(a, b)),
                     SUBTRACT => lanewise(registers, target, first, rest, #[inline(always)] |a, b| field.subtract(a, b)),

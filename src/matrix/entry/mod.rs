@@ -1,18 +1,20 @@
 //! The text of an entry: integers of any length, decimals, fractions and rational functions.
 
 pub(crate) mod code;
+pub(crate) mod floats;
 mod generic;
 mod number;
 mod parser;
 mod rational;
 mod residue;
 mod size;
+mod suffix;
 mod values;
 mod words;
 
 pub(crate) use generic::GenericPoint;
 pub(crate) use number::{common_spelling, is_plain_number, is_zero, whole_number, with_fortran_exponent};
-pub(crate) use parser::{DEEPEST_NESTING, is_entry};
+pub(crate) use parser::{DEEPEST_NESTING, is_entry, is_variable};
 pub(crate) use rational::{parse_rational, rational};
 pub(crate) use size::Size;
 pub(crate) use values::{Kind, Values};
@@ -40,6 +42,13 @@ mod tests {
             ("2d1", Doubt::LetterD, "2.0d1"),
             ("1/2i", Doubt::ImaginaryDivisor, "1/2I"),
             ("-1.0-100", Doubt::FortranExponent, "1.0-10"),
+            ("1.0f-5", Doubt::LetterF, "1.0*f-5"),
+            ("1.5q0", Doubt::LetterExponent, "1.5q"),
+            ("1/4.7k", Doubt::Unit, "1/4.7*k"),
+            ("4k7", Doubt::Unit, "4x7"),
+            ("100nF", Doubt::Unit, "100*nF"),
+            ("1.5(3)", Doubt::BracketedDigits, "1.5(x+3)"),
+            ("na", Doubt::MissingName, "Na"),
             ("2-Jan", Doubt::Date, "2-j"),
             ("1/2/2026", Doubt::Date, "1/2"),
             ("sqrt2", Doubt::AlgebraicName, "s2"),
@@ -71,6 +80,9 @@ mod tests {
             ["\\[Mu]2*2", "\\[Mu]2 + \\[Mu]2"],
             ["1234567890123456789012345678901234567.5", "1234567890123456789*10^18 + 12345678901234567 + 1/2"],
             ["5.", "+5"],
+            ["0x1F + 0b101 - 0o17", "21"],
+            ["2.5f-3", "1/400"],
+            ["HFloat(0.5) + Fraction(1, 3)*np.int64(3)", "3/2"],
             [&long, "1e50"],
             ["1/2X", "X/2"],
             ["-2/3*X", "-(X + X)/3"],
@@ -114,6 +126,8 @@ mod tests {
             ("√3", "square root"),
             ("-Inf", "not an exact value"),
             ("2d+1", "ambiguous"),
+            ("0x1.8p1", "another base"),
+            ("NA", "not an exact value"),
             ("1 2", "goes wrong at `2`"),
             ("my title", "goes wrong at `title`"),
             ("1.2.3", "goes wrong"),

@@ -25,7 +25,8 @@ pub(crate) fn whole_number(text: &str) -> Option<u64> {
 /// `1.0-100` with the `e` that Fortran leaves out before a long exponent.
 pub(crate) fn with_fortran_exponent(text: &str) -> Option<String> {
     let (number, rest) = signed(text)?;
-    let (mantissa, digits) = (&text[..text.len() - rest.len()], rest.strip_prefix(['+', '-'])?);
+    let mantissa = &text[..text.len() - rest.len()];
+    let digits = rest.strip_prefix(['+', '-'])?;
     let fits = number.exponent.is_empty() && mantissa.contains('.') && !digits.is_empty();
     (fits && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| format!("{mantissa}e{rest}"))
 }
@@ -41,7 +42,7 @@ pub(super) struct Number<'a> {
     whole: &'a str,
     decimals: &'a str,
     /// With its sign; empty if there is none.
-    exponent: &'a str,
+    pub(super) exponent: &'a str,
     pub(super) length: usize,
 }
 
@@ -68,7 +69,7 @@ impl<'a> Number<'a> {
         })
     }
 
-    fn digits(&self) -> impl Iterator<Item = u8> {
+    pub(super) fn digits(&self) -> impl Iterator<Item = u8> {
         self.whole.bytes().chain(self.decimals.bytes())
     }
 
@@ -79,7 +80,8 @@ impl<'a> Number<'a> {
         let scale = Some(exponent)
             .filter(|it| it.unsigned_abs() <= LARGEST_EXPONENT)?
             .checked_sub(self.decimals.len().try_into().ok()?)?;
-        let (count, mut digits) = (self.whole.len() + self.decimals.len(), self.digits());
+        let count = self.whole.len() + self.decimals.len();
+        let mut digits = self.digits();
         let mut chunk =
             |length: usize| digits.by_ref().take(length).fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
         if count <= CHUNK + 1 {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::code::Operation;
 use super::number::{LARGEST_EXPONENT, Number};
-use super::words::{Doubt, is_function, is_no_value};
+use super::suffix::{doubt_of_product, in_another_radix, single_precision_exponent};
+use super::words::{Doubt, Wrapped, is_function, is_no_value, wrapper_at_start_of};
 use crate::support::error::quoted;
 
 pub(crate) const DEEPEST_NESTING: usize = 200;
@@ -45,6 +46,12 @@ pub(super) fn parse(text: &str, syntax: Syntax, out: &mut Compiled) -> Parsed {
 /// Whether the text is an entry at all.
 pub(crate) fn is_entry(text: &str) -> bool {
     parse(text, Syntax::Expressions, &mut Compiled::default()).is_ok()
+}
+
+/// Whether the text is the name of one variable, and nothing else.
+pub(crate) fn is_variable(text: &str) -> bool {
+    let mut compiled = Compiled::default();
+    parse(text, Syntax::Expressions, &mut compiled).is_ok() && compiled.variables.contains_key(text)
 }
 
 struct Parser<'a> {
@@ -121,27 +128,62 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Parsed {
         if self.take("(") {
-            self.depth += 1;
-            if self.depth > DEEPEST_NESTING {
-                return Err(self.fault("has brackets more than 200 deep"));
-            }
-            self.sum()?;
-            self.depth -= 1;
-            return if self.take(")") { Ok(()) } else { Err(self.unexpected()) };
+            return self.bracketed(Wrapped::Number);
         }
-        match Number::at_start_of(self.rest()) {
-            Some(number) => self.number(number),
+        if let Some((digits, length)) = in_another_radix(self.rest()).filter(|_| self.syntax == Syntax::Expressions) {
+            return self.number_in_another_radix(&digits, length);
+        }
+        if let Some(number) = Number::at_start_of(self.rest()) {
+            return self.number(number);
+        }
+        match wrapper_at_start_of(self.rest()).filter(|_| self.syntax == Syntax::Expressions) {
+            Some((wrapper, wrapped)) => {
+                self.position += wrapper.len();
+                self.bracketed(wrapped)
+            }
             None => self.name(),
         }
     }
 
-    fn number(&mut self, number: Number) -> Parsed {
-        let (before, written) = (&self.text[..self.position], &self.rest()[..number.length]);
+    /// From behind the opening bracket.
+    fn bracketed(&mut self, wrapped: Wrapped) -> Parsed {
+        self.depth += 1;
+        if self.depth > DEEPEST_NESTING {
+            return Err(self.fault("has brackets more than 200 deep"));
+        }
+        self.sum()?;
+        if wrapped == Wrapped::Fraction && self.take(",") {
+            self.sum()?;
+            self.out.code.extend([Operation::Reciprocal, Operation::Multiply]);
+        }
+        self.depth -= 1;
+        if self.take(")") { Ok(()) } else { Err(self.unexpected()) }
+    }
+
+    fn number_in_another_radix(&mut self, digits: &str, length: usize) -> Parsed {
+        self.position += length;
+        if self.rest().starts_with(|c: char| c.is_alphanumeric() || c == '.') {
+            return Err(self.fault("is no whole number in another base; write it as a decimal"));
+        }
+        let number = Number::at_start_of(digits).ok_or_else(|| self.unexpected())?;
+        number.compile(&mut self.out.code).ok_or_else(|| self.huge_exponent())
+    }
+
+    fn number(&mut self, mut number: Number<'a>) -> Parsed {
+        let before = &self.text[..self.position];
+        let written = &self.rest()[..number.length];
         self.position += number.length;
+        let is_bare_decimal = written.contains('.') && number.exponent.is_empty();
+        if let Some(exponent) = single_precision_exponent(self.rest()).filter(|_| is_bare_decimal) {
+            number.exponent = exponent;
+            self.position += 1 + exponent.len();
+            self.out.doubts.push(Doubt::LetterF);
+        }
         number.compile(&mut self.out.code).ok_or_else(|| self.huge_exponent())?;
-        if self.syntax == Syntax::Numbers {
+        if self.syntax == Syntax::Numbers || self.rest().is_empty() && !written.contains(['d', 'D']) {
             return Ok(());
         }
+        self.out.doubts.extend(doubt_of_product(written, self.next_name(), self.rest()));
         if !written.contains('.') && written.contains(['d', 'D']) {
             if written.contains("d+") || written.contains("d-") {
                 return Err(self.fault("is ambiguous: write `*d` for a variable, or `e` for an exponent"));
@@ -206,7 +248,8 @@ impl<'a> Parser<'a> {
 
     /// Mathematica's `\[Alpha]` is one letter.
     fn next_name(&self) -> &'a str {
-        let (rest, mut end) = (self.rest(), 0);
+        let rest = self.rest();
+        let mut end = 0;
         while let Some(next) = rest[end..].chars().next() {
             let spelled =
                 rest[end..].strip_prefix("\\[").map(|name| name.trim_start_matches(|c: char| c.is_ascii_alphabetic()));

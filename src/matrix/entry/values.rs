@@ -14,6 +14,7 @@ use super::size::{Size, size};
 use super::words::Doubt;
 use crate::modular::Field;
 use crate::support::error::quoted;
+use crate::support::memory::{NO_MEMORY, make_room};
 
 /// In a smaller field, a random value is no stand-in for a variable.
 const SMALLEST_FIELD_WITH_VARIABLES: u64 = 1 << 20;
@@ -82,6 +83,9 @@ impl Values {
                 }
             }
         }
+        make_room(&mut self.compiled.code, text.len() + 4)?;
+        make_room(&mut self.ends, 1)?;
+        self.text.try_reserve(text.len()).and(self.by_hash.try_reserve(1)).map_err(|_| NO_MEMORY)?;
         let compiled = self.compile(text, kind);
         self.text.push_str(text);
         self.ends.push(Ends { text: self.text.len(), code: self.compiled.code.len() });

@@ -3,8 +3,7 @@
 use super::number::with_fortran_exponent;
 
 /// What other programs write for a value that is missing or is no exact number.
-const NOT_VALUES: &str =
-    "inf infinity oo zoo nan na null none true false missing indeterminate complexinfinity undefined";
+const NOT_VALUES: &str = "inf infinity nan null none true false missing indeterminate complexinfinity undefined";
 
 /// Mathematica calls functions with the brackets that also index variables.
 const FUNCTIONS: &str = "Abs ArcCos ArcCosh ArcCot ArcSin ArcSinh ArcTan ArcTanh Arg Binomial Complex Conjugate Cos Cosh Cot Coth Csc Csch \
@@ -18,12 +17,29 @@ fn is_among(word: &str, list: &str) -> bool {
 }
 
 pub(super) fn is_no_value(name: &str) -> bool {
-    name.len() > 1 && is_among(name, NOT_VALUES)
+    // `Na` is sodium.
+    matches!(name, "NA" | "oo" | "zoo") || name.len() > 1 && is_among(name, NOT_VALUES)
 }
 
 pub(super) fn is_function(name: &str) -> bool {
     // `gamma[1]` and `zeta[2]` are common variables, but `sqrt[2]` is none.
     FUNCTIONS.split(' ').any(|listed| listed == name) || is_among(name, "sqrt sin cos tan exp log")
+}
+
+/// What Maple, NumPy, SymPy and Python print around a number, or around the two parts of a fraction.
+pub(super) fn wrapper_at_start_of(text: &str) -> Option<(&'static str, Wrapped)> {
+    const OF_NUMBERS: [&str; 7] =
+        ["HFloat(", "Integer(", "mpz(", "np.float64(", "np.float32(", "np.int64(", "np.int32("];
+    const OF_FRACTIONS: [&str; 3] = ["Fraction(", "Rational(", "mpq("];
+    let numbers = OF_NUMBERS.into_iter().map(|wrapper| (wrapper, Wrapped::Number));
+    let fractions = OF_FRACTIONS.into_iter().map(|wrapper| (wrapper, Wrapped::Fraction));
+    numbers.chain(fractions).find(|(wrapper, _)| text.starts_with(wrapper))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wrapped {
+    Number,
+    Fraction,
 }
 
 /// A reading that is kept, although the file may mean another.
@@ -34,6 +50,11 @@ pub(crate) enum Doubt {
     AlgebraicName,
     FunctionName,
     LetterD,
+    LetterF,
+    LetterExponent,
+    Unit,
+    BracketedDigits,
+    MissingName,
     ImaginaryDivisor,
     FortranExponent,
     Date,
@@ -56,6 +77,19 @@ impl Doubt {
                 "is read with an indexed variable that may be a function; if it is a variable, name it in lower case"
             }
             Self::LetterD => "is read with `d` as an exponent; write `e` for that, or `*d` for a variable",
+            Self::LetterF => "is read with `f` as an exponent; write `e` for that, or `*f` for a variable",
+            Self::LetterExponent => {
+                "is read with a variable that may mark an exponent; write `e` for that, or `*` for a product"
+            }
+            Self::Unit => {
+                "is read as a product with a variable, but may be a number with an SI prefix or a unit; write that number out, or write `*`"
+            }
+            Self::BracketedDigits => {
+                "is read as a product, but the brackets may hold an uncertainty or repeating digits; write that number out, or write `*`"
+            }
+            Self::MissingName => {
+                "is read with a variable that may be a missing value; fill that in, or rename the variable"
+            }
             Self::ImaginaryDivisor => {
                 "is read with `i` below the fraction bar, unlike `1/2I`; write `1/2*I` or `1/(2*I)`"
             }
@@ -91,6 +125,8 @@ impl Doubt {
             && stem.chars().filter(char::is_ascii_lowercase).count() >= 3;
         if matches!(name, "im" | "ii" | "ⅈ" | "\\[ImaginaryI]" | "\\[ImaginaryJ]") {
             Some(Self::ImaginaryName)
+        } else if name == "na" {
+            Some(Self::MissingName)
         } else if letters != stem && is_among(letters, "sqrt cbrt") || is_among(name, "GoldenRatio golden_ratio Degree")
         {
             Some(Self::AlgebraicName)

@@ -3,6 +3,7 @@
 use super::source::{Source, is_comment};
 use crate::matrix::entry::{DEEPEST_NESTING, Kind};
 use crate::matrix::{Format, Matrix};
+use crate::support::fields::starts_with_failed_cell;
 use crate::{Error, Pivot, Result};
 
 /// A whole file with no comments, whose brackets are known to match. Its parts are slices of `text`.
@@ -16,7 +17,8 @@ pub(super) struct Nested<'a> {
 impl<'a> Nested<'a> {
     /// From the line with this number on.
     pub(super) fn new(source: &'a Source<'a>, first: usize) -> Result<Self> {
-        let (mut nested, mut comments) = (Self { source, text: String::new(), starts: Vec::new() }, 0);
+        let mut nested = Self { source, text: String::new(), starts: Vec::new() };
+        let mut comments = 0;
         for line in source.kept().filter(|line| line.number >= first && !is_comment(line.text)) {
             nested.starts.push((nested.text.len(), line.number));
             let start = nested.text.len();
@@ -52,7 +54,7 @@ impl<'a> Nested<'a> {
         })
     }
 
-    fn line_of(&self, part: &str) -> usize {
+    pub(super) fn line_of(&self, part: &str) -> usize {
         let offset = (part.as_ptr() as usize).saturating_sub(self.text.as_ptr() as usize);
         self.starts
             .get(self.starts.partition_point(|start| start.0 <= offset).saturating_sub(1))
@@ -84,8 +86,23 @@ impl<'a> Nested<'a> {
     }
 }
 
-/// Leaves out Mathematica's comments, of which `depth` are open.
+/// Up to a comment of MATLAB's or Python's. Maxima's `%i` is none, nor is the sign of `50%`.
+fn before_comment(line: &str) -> &str {
+    let starts_comment = |&(at, _): &(usize, &str)| {
+        let word = line[at + 1..].split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+        line[..at].ends_with([' ', '\t', ';', ',', '[', ']'])
+            && !matches!(word, "i" | "e" | "pi" | "phi" | "gamma")
+            && !word.starts_with(|c: char| c.is_ascii_digit())
+            && !starts_with_failed_cell(&line[at..])
+    };
+    line.match_indices(['%', '#']).find(starts_comment).map_or(line, |(at, _)| &line[..at])
+}
+
+/// Leaves out comments. Those of Mathematica span lines, and `depth` of them are open.
 pub(super) fn push_uncommented(out: &mut String, mut line: &str, depth: &mut usize) {
+    if *depth == 0 && !line.contains("(*") {
+        return out.push_str(before_comment(line));
+    }
     loop {
         let mark = line.as_bytes().windows(2).position(|pair| pair == b"(*" || *depth > 0 && pair == b"*)");
         if *depth == 0 {
@@ -151,7 +168,8 @@ pub(super) fn items(text: &str) -> Option<Vec<&str>> {
 
 /// Entries between spaces, as MATLAB tells them apart: `1 -2` is two, and `1 - 2` one.
 pub(super) fn spaced(text: &str) -> Vec<&str> {
-    let (mut entries, mut is_open): (Vec<&str>, bool) = (Vec::new(), false);
+    let mut entries: Vec<&str> = Vec::new();
+    let mut is_open = false;
     let offset = |part: &str| part.as_ptr() as usize - text.as_ptr() as usize;
     for word in split(text, b" \t\n").into_iter().filter(|word| !word.is_empty()) {
         match entries.last_mut().filter(|_| is_open || matches!(word, "+" | "-") || word.starts_with(['*', '/', '^'])) {

@@ -30,6 +30,7 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Matrix> {
     if !header {
         left.splice(..0, top.first().cloned());
     }
+    matrix.is_split_at_commas = splitter.splits_at_commas;
     matrix.row_names = row_names.then_some(left);
     matrix.column_names = header.then(|| top.split_off(top.len() - matrix.columns()));
     Ok(matrix)

@@ -13,7 +13,8 @@ use crate::{Pivot, Result};
 /// An unknown's place in Kira's default order, in which the greatest is eliminated first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
-    Weight(u128),
+    /// With the number of its family, from 1 if it has one.
+    Weight(u128, usize),
     Integral {
         family: usize,
         sector: u128,
@@ -25,13 +26,15 @@ enum Rank {
 }
 
 enum Unknown<'a> {
-    Weight(u128),
+    /// Kira's bare weight, or Ratracer's `family@n` or `family#n`.
+    Weight(&'a str, u128),
     Integral(&'a str, Vec<i32>),
 }
 
 fn unknown(text: &str) -> Option<Unknown<'_>> {
     let Some((family, powers)) = text.split_once('[') else {
-        return text.rsplit('@').next()?.parse().ok().map(Unknown::Weight);
+        let (family, weight) = text.rsplit_once(['@', '#']).unwrap_or(("", text));
+        return Some(Unknown::Weight(family.trim(), weight.trim().parse().ok()?));
     };
     let powers: Vec<i32> =
         powers.strip_suffix(']')?.split(',').map(|power| power.trim().parse().ok()).collect::<Option<_>>()?;
@@ -76,9 +79,14 @@ pub(super) fn doubt(source: &Source) -> Option<&'static str> {
 
 fn rank<'a>(unknown: Unknown<'a>, families: &mut FxHashMap<&'a str, usize>) -> Rank {
     match unknown {
-        Unknown::Weight(weight) => Rank::Weight(weight),
+        Unknown::Weight("", weight) => Rank::Weight(weight, 0),
+        Unknown::Weight(family, weight) => {
+            let fresh = families.len();
+            Rank::Weight(weight, 1 + *families.entry(family).or_insert(fresh))
+        }
         Unknown::Integral(family, powers) => {
-            let (fresh, powers) = (families.len(), powers.into_iter().map(i64::from));
+            let fresh = families.len();
+            let powers = powers.into_iter().map(i64::from);
             let negative_powers: Vec<i64> = powers.clone().filter(|&power| power <= 0).collect();
             let positive_powers: Vec<i64> = powers.clone().filter(|&power| power > 0).collect();
             Rank::Integral {

@@ -1,9 +1,12 @@
 //! Bracketed lists, as Mathematica, Maple, Sage, SymPy, NumPy, Macaulay2, Julia, MATLAB, PARI/GP and JSON write them.
 
 use super::brackets::{Nested, call, has_outer, inside, push_uncommented, spaced, split, split_once};
+use super::disguises::note_equations;
 use super::source::{Source, count};
 use super::sparse_forms;
 use crate::matrix::Matrix;
+use crate::matrix::entry::Doubt;
+use crate::matrix::entry::code::Operation;
 use crate::modular::Field;
 use crate::support::error::quoted;
 use crate::{Pivot, Result};
@@ -24,7 +27,7 @@ fn constructor(name: &str) -> Option<String> {
 }
 
 fn is_julia_type(name: &str) -> bool {
-    JULIA_TYPES.iter().any(|known| name.starts_with(known))
+    JULIA_TYPES.iter().any(|known| name.trim_start_matches("Symbolics.").starts_with(known))
 }
 
 /// Macaulay2's `R^2` or `R^{-1,-1}`, whose rank the entries show too.
@@ -32,11 +35,12 @@ fn is_free_module(argument: &str) -> bool {
     argument.split_once('^').is_some_and(|(ring, _)| !ring.is_empty() && ring.chars().all(char::is_alphabetic))
 }
 
-/// What follows `A =` or `A :=`.
+/// What follows `A =`, `A :=` or Maxima's `A:`.
 fn assigned(text: &str) -> &str {
     let is_name =
         |name: &str| name.trim_end_matches(':').trim().chars().all(|c| c.is_alphanumeric() || "_$".contains(c));
-    text.split_once('=').filter(|(name, _)| is_name(name)).map_or(text, |(_, value)| value).trim_start()
+    let of_maxima = || text.split_once(':').filter(|(_, value)| value.trim_start().starts_with("matrix("));
+    of_maxima().or(text.split_once('=')).filter(|(name, _)| is_name(name)).map_or(text, |(_, value)| value).trim_start()
 }
 
 /// The number of the line that opens the matrix, below at most a few titles.
@@ -84,6 +88,21 @@ pub(super) fn is_own(source: &Source) -> bool {
 pub(super) fn read(source: &Source) -> Result<Matrix> {
     let nested = Nested::new(source, first_line(source).unwrap_or(0))?;
     let whole = assigned(nested.text.trim()).trim_end_matches([';', ':', '$', '\n', ' ']);
+    // PARI/GP's and MATLAB's transposes. MATLAB's plain `'` also conjugates.
+    match ["~", ".'", "'"].into_iter().find_map(|mark| Some((mark, whole.strip_suffix(mark)?))) {
+        Some((mark, upright)) => {
+            let mut matrix = from_whole(&nested, upright.trim_end())?.transposed();
+            if mark == "'" && matrix.values.first_with(Operation::ImaginaryUnit).is_some() {
+                return Err(nested.error(whole, "the `'` would conjugate the entries; save the matrix itself"));
+            }
+            matrix.doubt_by_role = None;
+            Ok(matrix)
+        }
+        None => from_whole(&nested, whole),
+    }
+}
+
+fn from_whole(nested: &Nested, whole: &str) -> Result<Matrix> {
     // Sage and PARI/GP print each row in brackets of its own.
     let lines: Vec<&str> = split(whole, b"\n").into_iter().filter(|line| !line.is_empty()).collect();
     if lines.len() > 1
@@ -91,27 +110,38 @@ pub(super) fn read(source: &Source) -> Result<Matrix> {
             .iter()
             .all(|line| inside(line).is_some_and(|row| !row.starts_with(['[', '{']) && !has_outer(row, b';')))
     {
-        return from_rows(&nested, lines.iter().filter_map(|line| inside(line)).collect(), None, false);
+        return from_rows(nested, lines.iter().filter_map(|line| inside(line)).collect(), None, false);
     }
     match call(whole) {
-        Some(("", _)) => from_list(&nested, whole, None),
+        Some(("", _)) => from_list(nested, whole, None),
         Some((name, arguments)) if constructor(name).is_some() => match constructor(name).as_deref() {
-            Some("sparsearray") => match sparse_forms::mathematica(&nested, &split(arguments, b","))? {
+            Some("sparsearray") => match sparse_forms::mathematica(nested, &split(arguments, b","))? {
                 Some(matrix) => Ok(matrix),
-                None => from_list(&nested, arguments, None),
+                None => from_list(nested, arguments, None),
             },
-            Some("sparse") => sparse_forms::julia(&nested, whole, &split(arguments, b",")),
-            _ if whole.ends_with('}') => from_list(&nested, whole[name.len()..].trim_start(), None),
-            _ => from_arguments(&nested, arguments),
+            Some("sparse") => sparse_forms::julia(nested, whole, &split(arguments, b",")),
+            _ if whole.ends_with('}') => from_list(nested, whole[name.len()..].trim_start(), None),
+            _ if has_rows_as_arguments(arguments) => {
+                from_rows(nested, split(arguments, b",").into_iter().filter_map(inside).collect(), None, false)
+            }
+            _ => from_arguments(nested, arguments),
         },
         Some((name, _)) if is_julia_type(name) && !name.contains('[') => {
-            from_list(&nested, whole[name.len()..].trim_start(), None)
+            let mut matrix = from_list(nested, whole[name.len()..].trim_start(), None)?;
+            matrix.values.doubts.retain(|doubt| doubt.0 != Doubt::LetterF || !name.contains("32"));
+            Ok(matrix)
         }
         _ => Err(nested.error(
             &whole[whole.len()..],
             "this is not one matrix in brackets: more follows it, or another stands before it",
         )),
     }
+}
+
+/// Maxima's `matrix([a, 1], [1, b])`.
+fn has_rows_as_arguments(arguments: &str) -> bool {
+    let rows = split(arguments, b",");
+    rows.len() > 1 && rows.iter().all(|row| row.starts_with('[') && inside(row).is_some())
 }
 
 /// Those of `Matrix(...)` and its like: a ring, a size, the entries and options.
@@ -180,7 +210,7 @@ fn from_list(nested: &Nested, list: &str, shape: Option<[u64; 2]>) -> Result<Mat
             ));
         }
         parts
-            .into_iter()
+            .iter()
             .map(|row| {
                 inside(row).ok_or_else(|| nested.error(row, format!("{} is not a row in brackets", quoted(row))))
             })
@@ -203,7 +233,12 @@ fn from_list(nested: &Nested, list: &str, shape: Option<[u64; 2]>) -> Result<Mat
     } else {
         not_empty(split(content, b"\n"))
     };
-    from_rows(nested, rows, shape, is_mathematica)
+    let is_flat = !has_outer(content, b';') && parts.first().is_some_and(|first| inside(first).is_none());
+    let mut matrix = from_rows(nested, rows, shape, is_mathematica)?;
+    if is_flat {
+        note_equations(&mut matrix, nested.line_of(list));
+    }
+    Ok(matrix)
 }
 
 fn from_rows(nested: &Nested, rows: Vec<&str>, shape: Option<[u64; 2]>, is_mathematica: bool) -> Result<Matrix> {

@@ -3,7 +3,9 @@
 mod archive;
 mod boeing;
 mod brackets;
+mod comments;
 mod dense;
+mod disguises;
 mod foreign;
 mod kira;
 mod labels;
@@ -26,6 +28,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use self::packing::{Budget, Bytes};
+use super::stored::Role;
 use super::{Format, Matrix, ReadOptions};
 use crate::support::error::IoContext;
 use crate::support::text::{Lines, peek};
@@ -72,14 +75,52 @@ impl Matrix {
     ///
     /// As for `read`, and if the options do not fit the file.
     pub fn read_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let path = path.as_ref();
-        if path == Path::new("-") {
-            return read(Path::new("standard input"), Box::new(io::stdin()), None, options);
+        let (path, bytes, size) = open(path.as_ref())?;
+        let mut matrix = read(path, bytes, size, options)?;
+        if options.format.is_none() {
+            matrix.take_role(Role::Matrix);
         }
-        let file = File::open(path).doing("read", path)?;
-        let size = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
-        read(path, Box::new(file), size, options)
+        Ok(matrix)
     }
+
+    /// Reads right-hand sides for this matrix. The options for names hold for them only if they fit so.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn read_right_sides(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let (path, mut source, size) = open(path.as_ref())?;
+        let mut bytes = Vec::new();
+        source.read_to_end(&mut bytes).doing("read", path)?;
+        let attempt = |[header, row_names]: [Option<bool>; 2]| {
+            let options = ReadOptions { format: None, header, row_names, ..options.clone() };
+            read(path, Box::new(&bytes[..]), size, &options)
+        };
+        let fits = |right: &Self| {
+            right.rows() == self.rows() && right.columns() > 0 || [right.rows(), right.columns()] == [1, self.rows()]
+        };
+        let given = [options.header, options.row_names];
+        let mut right = attempt(given);
+        if !right.as_ref().is_ok_and(fits) {
+            let fewer = [[given[0], None], [None, given[1]], [None, None]].into_iter().filter(|&flags| flags != given);
+            right = fewer.map(attempt).find(|other| other.as_ref().is_ok_and(fits)).unwrap_or(right);
+        }
+        let mut right = right?;
+        if !self.is_split_at_commas {
+            right.take_role(Role::RightSide);
+        }
+        Ok(right)
+    }
+}
+
+/// The name for messages, the bytes, and how many they are.
+fn open(path: &Path) -> Result<(&Path, Bytes<'static>, Option<u64>)> {
+    if path == Path::new("-") {
+        return Ok((Path::new("standard input"), Box::new(io::stdin()), None));
+    }
+    let file = File::open(path).doing("read", path)?;
+    let size = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+    Ok((path, Box::new(file), size))
 }
 
 fn read(path: &Path, bytes: Bytes, size: Option<u64>, options: &ReadOptions) -> Result<Matrix> {
@@ -96,7 +137,7 @@ fn read(path: &Path, bytes: Bytes, size: Option<u64>, options: &ReadOptions) -> 
     if let Some(values) = options.pattern {
         matrix.settle_pattern(values);
     }
-    Ok(matrix)
+    matrix.settle_floats(options.floats)
 }
 
 fn unwrap(path: &Path, bytes: Bytes, budget: &Budget, depth: usize, options: &ReadOptions) -> Result<Matrix> {

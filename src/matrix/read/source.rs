@@ -6,6 +6,7 @@ use crate::matrix::entry::Kind;
 use crate::matrix::{Format, Matrix};
 use crate::support::error::quoted;
 use crate::support::fields::{is_empty_row, starts_with_failed_cell};
+use crate::support::memory::{NO_MEMORY, make_room};
 use crate::support::text::Lines;
 use crate::{Error, Result};
 
@@ -25,6 +26,8 @@ pub(super) struct Source<'a> {
     kept: String,
     /// Where each kept line ends, and its number.
     ends: Vec<(u32, u32)>,
+    /// In order, the numbers of lines that start as comments do, and are rows.
+    pub(super) marked_rows: Vec<usize>,
     /// The kept line that `read` gives next.
     pub(super) next: usize,
     /// The number of the line that `read` gave last.
@@ -33,7 +36,7 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub(super) fn new(lines: Lines<'a>) -> Self {
-        Self { lines, kept: String::new(), ends: Vec::new(), next: 0, number: 0 }
+        Self { lines, kept: String::new(), ends: Vec::new(), marked_rows: Vec::new(), next: 0, number: 0 }
     }
 
     /// Keeps lines until there are `count`. False if the text ends before.
@@ -44,6 +47,8 @@ impl<'a> Source<'a> {
                 return Err(self.lines.error("only Matrix Market and SMS may be longer than the limit of 2 GiB"));
             }
             if !line.trim().is_empty() {
+                self.kept.try_reserve(line.len()).map_err(|_| self.lines.error(NO_MEMORY))?;
+                make_room(&mut self.ends, 1).map_err(|cause| self.lines.error(cause))?;
                 self.kept.push_str(&line);
                 self.ends.push((self.kept.len() as u32, self.lines.number() as u32));
             }
@@ -52,7 +57,8 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn line(&self, index: usize) -> Line<'_> {
-        let (start, (end, number)) = (index.checked_sub(1).map_or(0, |before| self.ends[before].0), self.ends[index]);
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before].0);
+        let (end, number) = self.ends[index];
         Line { number: number as usize, text: &self.kept[start as usize..end as usize] }
     }
 
@@ -62,7 +68,7 @@ impl<'a> Source<'a> {
 
     /// The kept lines that are neither comments nor a spreadsheet's empty rows.
     pub(super) fn content(&self) -> impl Iterator<Item = Line<'_>> + Clone {
-        self.kept().filter(|line| has_content(line.text))
+        self.kept().filter(|line| has_content(line.text) || self.marked_rows.binary_search(&line.number).is_ok())
     }
 
     /// The next line with content, kept or not.

@@ -1,7 +1,7 @@
 //! Which format a text has. Each says whether the text is its own, and the dense table comes last.
 
 use super::source::{Source, has_content, is_comment};
-use super::{boeing, dense, foreign, kira, lists, market, octave, sized, sms, triplets};
+use super::{boeing, comments, dense, disguises, foreign, kira, lists, market, octave, sized, sms, triplets};
 use crate::matrix::{Format, Matrix, ReadOptions};
 use crate::support::text::Lines;
 use crate::{Error, Result};
@@ -15,64 +15,86 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
         return Ok(matrix);
     }
     source.keep(usize::MAX)?;
-    let is_table = options.header.is_some() || options.row_names.is_some();
+    let has_table_flags = options.header.is_some() || options.row_names.is_some();
     let format = options.format.unwrap_or_else(|| match recognise(&source) {
         Format::Triplets if options.header != Some(false) => Format::Triplets,
-        _ if is_table => Format::Dense,
+        _ if has_table_flags => Format::Dense,
         recognised => recognised,
     });
     if format != Format::Octave && source.content().next().is_none() {
         return Err(Error::file(source.path(), "the file holds no matrix"));
     }
-    let reading = match format {
-        Format::Market => triplets::read_with_size_line(&source),
-        Format::Sms => sms::read_kept(&mut source),
-        Format::Dense => dense::read(&source, options),
-        Format::Triplets | Format::Triplets0 | Format::Triplets1 => triplets::read(&source, format, options),
-        Format::Lists => lists::read(&source),
-        Format::Kira => kira::read(&source),
-        Format::Boeing => boeing::read(&source),
-        Format::Octave => octave::read(&source),
-        Format::Sized => sized::read(&source),
-        Format::Bits => sized::read_bits(&source),
-        Format::Numpy => Err(Error::file(source.path(), "this is text, not a NumPy file")),
-    };
-    let mut matrix = reading.map_err(|error| {
+    let is_table = matches!(format, Format::Dense | Format::Triplets | Format::Triplets0 | Format::Triplets1);
+    let suspects = is_table.then(|| comments::find_marked_rows(&mut source, options));
+    let mut matrix = read_as(format, &mut source, options).map_err(|error| {
         let head: Vec<&str> = source.content().take(5).map(|line| line.text).collect();
         foreign::by_text(&head)
             .filter(|_| format == Format::Dense)
             .map_or(error, |refusal| Error::file(source.path(), refusal))
     })?;
     if options.format.is_none() || format == Format::Dense {
-        let is_plain = matrix.row_names.is_none() && matrix.column_names.is_none();
-        let doubt = match format {
-            Format::Market => triplets::half_doubt(&matrix),
-            Format::Sms => sms::doubt_of_modulus(&matrix).filter(|_| options.modulus.is_none()),
-            Format::Dense if is_plain => sms::doubt(&source)
-                .or_else(|| sized::doubt(&source))
-                .or_else(|| kira::doubt(&source))
-                .or_else(|| triplets::doubt(&source)),
-            Format::Dense if matrix.row_names.is_none() => triplets::doubt(&source),
-            _ => None,
-        };
-        if let Some(doubt) = doubt {
-            // What suggests names in a table is more simply explained by the other layout.
-            matrix.layout_doubts.clear();
-            if options.format.is_none() {
-                matrix.doubt(source.content().next().map_or(1, |line| line.number), doubt);
-            }
-        }
+        note_other_layout(format, &source, options, &mut matrix);
+    }
+    if let Some(suspects) = suspects {
+        suspects.report(&mut matrix);
+        disguises::note_bracketed_numbers(&mut matrix);
+    }
+    if matrix.is_split_at_commas {
+        disguises::note_decimal_commas(&source, &mut matrix);
     }
     Ok(matrix)
+}
+
+fn read_as(format: Format, source: &mut Source, options: &ReadOptions) -> Result<Matrix> {
+    match format {
+        Format::Market => triplets::read_with_size_line(source),
+        Format::Sms => sms::read_kept(source),
+        Format::Dense => dense::read(source, options),
+        Format::Triplets | Format::Triplets0 | Format::Triplets1 => triplets::read(source, format, options),
+        Format::Lists => lists::read(source),
+        Format::Kira => kira::read(source),
+        Format::Boeing => boeing::read(source),
+        Format::Octave => octave::read(source),
+        Format::Sized => sized::read(source),
+        Format::Bits => sized::read_bits(source),
+        Format::Numpy => Err(Error::file(source.path(), "this is text, not a NumPy file")),
+    }
+}
+
+fn note_other_layout(format: Format, source: &Source, options: &ReadOptions, matrix: &mut Matrix) {
+    let is_plain = matrix.row_names.is_none() && matrix.column_names.is_none();
+    let doubt = match format {
+        Format::Market => triplets::half_doubt(matrix),
+        Format::Sms => sms::doubt_of_modulus(matrix).filter(|_| options.modulus.is_none()),
+        Format::Dense if is_plain => sms::doubt(source)
+            .or_else(|| sized::doubt(source))
+            .or_else(|| kira::doubt(source))
+            .or_else(|| triplets::doubt(source)),
+        Format::Dense if matrix.row_names.is_none() => triplets::doubt(source),
+        _ => None,
+    };
+    let first = source.content().next().map_or(1, |line| line.number);
+    if let Some(doubt) = doubt {
+        // What suggests names in a table is more simply explained by the other layout.
+        matrix.layout_doubts.clear();
+        if options.format.is_none() {
+            matrix.doubt(first, doubt);
+        }
+    } else if format == Format::Dense && is_plain && matrix.entries.len() > 1 {
+        disguises::note_equations(matrix, first);
+    }
 }
 
 /// Matrix Market and SMS, if the first lines show that it is one of them.
 fn read_streamed(source: &mut Source, options: &ReadOptions) -> Result<Option<Matrix>> {
     let may_be = |format| options.format.is_none_or(|asked| asked == format);
-    let (mut index, mut titles) = (0, 0);
+    let mut index = 0;
+    let mut titles = 0;
     while titles <= MOST_TITLE_LINES && source.keep(index + 1)? {
         let line = source.line(index);
-        let (number, banner, is_data) = (line.number, market::banner(line.text), has_content(line.text));
+        let number = line.number;
+        let banner = market::banner(line.text);
+        let is_data = has_content(line.text);
         index += 1;
         if let Some(banner) = banner {
             if let Some(format) = options.format.filter(|&format| format != Format::Market) {
