@@ -9,10 +9,10 @@ import gymnasium
 from ._compute import Answer, System, det, linsolve, nullspace, reduce
 from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
+from ._errors import ReadingWarning
 from ._matrix_env import Constrained, Generated, MatrixEnv, evaluate_matrices
 from ._planner import plan
 from ._policies import Policy, evaluate, solve
-from ._source import ReadingWarning
 
 __all__ = [
     "Answer",

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._errors import checked, warn_of
 from ._numbers import number_text
-from ._source import Columns, Source, columns, warn_of
+from ._source import Columns, Source, columns
 
 Terms = list[tuple[str, list[int]]]
 
@@ -45,6 +46,7 @@ class System:
     `checkpoint`, planning takes what the evaluations will repay.
     """
 
+    @checked
     def __init__(
         self,
         question: str,
@@ -67,13 +69,17 @@ class System:
         header: bool | None = None,
         row_names: bool | None = None,
         pattern: str | None = None,
+        floats: str | None = None,
     ) -> None:
         names: dict[Any, str] = {}
-        source = Source(matrix, modulus, names, format=format, header=header, row_names=row_names, pattern=pattern)
-        right = None if rhs is None else Source(_as_columns(rhs), source.modulus, names)
+        reading = {"header": header, "row_names": row_names, "pattern": pattern, "floats": floats}
+        source = Source(matrix, modulus, names, format=format, **reading)
+        if _lists_unknowns(rhs, source, names):
+            rhs = None
+        right = None if rhs is None else Source(_as_columns(rhs), source.modulus, names, floats=floats)
         self.modulus = (right or source).modulus
         by_text = {str(symbol): name for symbol, name in names.items()}
-        values = [(names.get(key) or by_text.get(str(key), str(key)), _text(it)) for key, it in (at or {}).items()]
+        values = [(names.get(key) or by_text.get(str(key), str(key)), _text(it)) for key, it in dict(at or {}).items()]
         asked: dict[str, Any] = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values}
         asked |= {"plan": plan, "max_terms": max_terms}
         asked |= {"chosen": (strategy is not None, (budget, iterations) != (None, None))}
@@ -95,6 +101,7 @@ class System:
             self._cells = [(row, column) for row, column in self._native.evaluate([])[0]]
         return self._cells
 
+    @checked
     def __call__(self, points: Iterable[Iterable[Any]]) -> NDArray[np.object_]:
         """A row of exact values for each point; a row of `None` at a pole."""
         order, texts = [self.variables.index(variable) for variable in self._variables], []
@@ -127,6 +134,20 @@ class System:
             return sympy.Add(*(term(*it) for it in terms))
 
         return sympy.Mul(polynomial(numerator), *(polynomial(factor) ** -power for factor, power in denominator))
+
+
+def _lists_unknowns(rhs: Any, source: Source, names: dict[Any, str]) -> bool:
+    """SymPy's users pass an augmented matrix and its unknowns. Where those could be a right-hand side too, they are."""
+    if not isinstance(rhs, list | tuple) or "shape" not in source.native:
+        return False
+    rows, width = source.native["shape"]
+    are_new_symbols = all(getattr(it, "is_Symbol", False) and it not in names for it in rhs)
+    if not are_new_symbols or not 0 < len(set(rhs)) == len(rhs) == width - 1:
+        return False
+    if len(rhs) == rows:
+        doubt = f"{list(rhs)} was taken as a right-hand side, but may be the unknowns; leave it out if it is"
+        warn_of([f"{doubt}, or else give it as a column"])
+    return bool(len(rhs) != rows)
 
 
 def _as_columns(rhs: Any) -> Any:

@@ -95,7 +95,7 @@ def _frame_values(frame: Any) -> Any:
             if text.replace("_", "").isalnum() and sum(map(str.isalpha, text)) > 2:
                 name = frame.columns[column]
                 warnings.warn(
-                    f"column {name!r} was read as variables, but may hold names; use `set_index`", stacklevel=6
+                    f"column {name!r} was read as variables, but may hold names; use `set_index`", stacklevel=7
                 )
                 break
     return values
@@ -104,6 +104,9 @@ def _frame_values(frame: Any) -> Any:
 def _stored(matrix: Any) -> Iterable[tuple[tuple[Any, ...], Any]]:
     if hasattr(matrix, "tocoo"):
         stored = matrix.tocoo()
+        if stored.dtype == bool:
+            # To SciPy, true and true is true.
+            stored = stored.tocsr().tocoo()
         return zip(zip(stored.row, stored.col, strict=True), stored.data, strict=True)
     if hasattr(matrix, "todok"):
         return sorted(matrix.todok().items(), key=lambda cell: cell[0])

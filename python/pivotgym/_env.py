@@ -12,6 +12,7 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
 from ._batch import RENDER_MODES, Batch, Cells, Flags
+from ._errors import checked
 from ._games import game, small_game
 
 
@@ -30,6 +31,7 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
     metadata = {"render_modes": RENDER_MODES, "render_fps": 1}
     _mask_kind: type = np.bool_
 
+    @checked
     def __init__(
         self, size: int = 7, domain: str = "field", density: float = 0.5, render_mode: str | None = None
     ) -> None:
@@ -42,6 +44,7 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
         self.render_mode = render_mode
         self.illegal_reward = self._batch.game.illegal_reward
 
+    @checked
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Cells, dict[str, Any]]:
         """Starts an episode that has a choice in it, from `options["pattern"]` if that is given."""
         super().reset(seed=seed)
@@ -74,6 +77,7 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
     metadata = {**PivotEnv.metadata, "autoreset_mode": AutoresetMode.NEXT_STEP}
     _mask_kind: type = np.bool_
 
+    @checked
     def __init__(
         self,
         num_envs: int = 1,
@@ -93,6 +97,7 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
         self.action_space = batch_space(self.single_action_space, num_envs)
         self.illegal_reward = self._batch.game.illegal_reward
 
+    @checked
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Cells, dict[str, Any]]:
@@ -141,6 +146,7 @@ class PivotEnvV1(PivotEnv):
 
     _mask_kind = np.int8
 
+    @checked
     def __init__(
         self,
         size: int = 7,
@@ -161,6 +167,7 @@ class PivotVectorEnvV1(PivotVectorEnv):
 
     _mask_kind = np.int8
 
+    @checked
     def __init__(
         self,
         num_envs: int = 1,

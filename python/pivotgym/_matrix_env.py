@@ -15,7 +15,8 @@ from gymnasium.spaces import Box, Dict, Discrete, MultiBinary
 from numpy.typing import NDArray
 
 from . import _core
-from ._source import Columns, Source, columns, warn_of
+from ._errors import checked, warn_of
+from ._source import READING_OPTIONS, Columns, Source, columns
 
 Observation = dict[str, NDArray[Any]]
 
@@ -53,6 +54,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
     metadata: dict[str, Any] = {"render_modes": []}
     feature_names = _core.MatrixGame.feature_names
 
+    @checked
     def __init__(
         self,
         matrices: Any,
@@ -67,7 +69,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         render_mode: str | None = None,  # Stable-Baselines3 asks for one; nothing is drawn.
         **reading: Any,
     ) -> None:
-        if unknown := set(reading) - {"format", "header", "row_names", "pattern"}:
+        if unknown := set(reading) - set(READING_OPTIONS):
             raise TypeError(f"there is no option {unknown.pop()!r}")
         self._settings = {"domain": domain, "strategy": "search", "budget": budget, "iterations": None, "seed": 0}
         self._settings |= {"memory": memory, "checkpoint": None}
@@ -90,11 +92,13 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
             own_seed = seed if item.matrix.seed is None else item.matrix.seed
             native, modulus = (item.matrix.family, item.matrix.size, own_seed), self._modulus
         else:
-            source = Source(item.matrix, self._modulus, {}, **(self._reading if _is_path(item.matrix) else {}))
+            reading = self._reading if _is_path(item.matrix) else {"floats": self._reading.get("floats")}
+            source = Source(item.matrix, self._modulus, {}, **reading)
             native, modulus = source.native, source.modulus
         settings = self._settings | {"modulus": modulus}
         return _core.MatrixGame(native, settings, columns(item.wanted), columns(item.free), self._width)
 
+    @checked
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
@@ -120,6 +124,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         """For each action, whether it is legal."""
         return (np.arange(self._width) < max(self._count, 1)).astype(np.int8)
 
+    @checked
     def step(self, action: int | np.integer[Any]) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Plays a candidate, and then every free pivot."""
         if self._current is None or self._is_over:

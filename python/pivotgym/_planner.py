@@ -5,9 +5,11 @@ from os import PathLike
 from typing import Any
 
 from . import _core
-from ._source import Columns, Source, columns, warn_of
+from ._errors import checked, warn_of
+from ._source import Columns, Source, columns
 
 
+@checked
 def plan(
     matrix: Any,
     domain: str = "field",
@@ -25,6 +27,7 @@ def plan(
     header: bool | None = None,
     row_names: bool | None = None,
     pattern: str | None = None,
+    floats: str | None = None,
 ) -> dict[str, Any]:
     """A cheap order of pivots for exact elimination, as `pivotgym plan --json` gives it.
 
@@ -35,10 +38,10 @@ def plan(
     `memory` is in MiB, and `checkpoint` is a trained rule to use in place of the built-in one.
 
     Pivots stay out of the `free` columns, and the back-substitution for `wanted` ones is counted too.
-    `format`, `header`, `row_names` and `pattern` settle how a file is read, as the flags of those names do.
+    `format`, `header`, `row_names`, `pattern` and `floats` settle how a file is read, as the flags of those names do.
     A doubtful reading gives a `ReadingWarning`.
     """
-    source = Source(matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern)
+    source = Source(matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern, floats=floats)
     settings = {"domain": domain, "strategy": strategy, "budget": budget, "iterations": iterations, "seed": seed}
     settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint}
     found = dict(json.loads(_core.plan(source.native, settings, columns(wanted), columns(free))))

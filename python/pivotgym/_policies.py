@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import PatternLike, action_array, pattern_rows
+from ._errors import checked
 
 
+@checked
 def solve(patterns: Iterable[PatternLike], time_limit: float = 10.0) -> list[dict[str, Any]]:
     """The exact values of each pattern up to 64x64, as `pivotgym solve --json` gives them.
 
@@ -21,7 +23,7 @@ def solve(patterns: Iterable[PatternLike], time_limit: float = 10.0) -> list[dic
     """
     solved = list(json.loads(_core.solve(pattern_rows(patterns), time_limit)))
     if late := sum(any(each[it]["all"].get("proved") is False for it in ("field", "ring")) for each in solved):
-        warnings.warn(f"the time limit ended the search of {late} of the patterns; see 'proved'", stacklevel=2)
+        warnings.warn(f"the time limit ended the search of {late} of the patterns; see 'proved'", stacklevel=3)
     return solved
 
 
@@ -33,6 +35,7 @@ class Policy:
     checkpoint searches with its network.
     """
 
+    @checked
     def __init__(self, name: str | PathLike[str], domain: str | None = None, seed: int = 0, beam: int = 1) -> None:
         self._native = _core.NativePolicy(name, beam)
         self._name, self._beam, self._generator = name, beam, np.random.default_rng(seed)
@@ -40,6 +43,7 @@ class Policy:
         if self._native.domain not in (None, self.domain):
             raise ValueError(f"{name} was trained for the {self._native.domain}, not the {self.domain}")
 
+    @checked
     def __call__(self, observations: ArrayLike) -> NDArray[np.int64]:
         cells = np.asarray(observations)
         if cells.ndim == 2:
@@ -51,6 +55,7 @@ class Policy:
         return Policy, (self._name, self.domain, 0, self._beam), {"_generator": self._generator}
 
 
+@checked
 def evaluate(
     policy: str | PathLike[str] | Callable[[NDArray[np.int8]], ArrayLike],
     size: int | None = None,
@@ -78,9 +83,9 @@ def evaluate(
     if size is None or size < 0:
         raise ValueError("give a size from 1 to 64")
 
-    def checked(observations: NDArray[np.int8]) -> NDArray[np.int64]:
+    def actions(observations: NDArray[np.int8]) -> NDArray[np.int64]:
         return action_array(function(observations), len(observations))
 
     classes = (True, None) if sample == "all" else (False, sample)
     names = None if baselines is None else list(baselines)
-    return dict(json.loads(_core.evaluate(native or checked, size, domain, classes, names, seed)))
+    return dict(json.loads(_core.evaluate(native or actions, size, domain, classes, names, seed)))

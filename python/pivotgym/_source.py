@@ -1,18 +1,17 @@
 """A file or a matrix in memory, as the native module takes it."""
 
-import warnings
 from collections.abc import Iterable
 from operator import index
 from os import PathLike
 from typing import Any
 
+import numpy as np
+
 from ._entries import Entries
 
 Columns = Iterable[int | str] | None
 
-
-class ReadingWarning(UserWarning):
-    """A matrix was read in one way, but may have been meant in another."""
+READING_OPTIONS = ("format", "header", "row_names", "pattern", "floats")
 
 
 class Source:
@@ -20,13 +19,14 @@ class Source:
         """`names` gets a name for each of SymPy's symbols that it lacks."""
         self.modulus = modulus
         if isinstance(matrix, str | PathLike):
-            self.native = {"path": matrix, "format": None, "header": None, "row_names": None, "pattern": None} | reading
+            self.native = {"path": matrix} | dict.fromkeys(READING_OPTIONS) | reading
             return
+        floats = reading.pop("floats", None)
         if given := [key for key, value in reading.items() if value is not None]:
             raise ValueError(f"`{given[0]}` is for files, not for a matrix in memory")
         entries = Entries(matrix, modulus, names)
         self.modulus = entries.modulus
-        self.native = {"shape": entries.shape, "cells": entries.cells}
+        self.native = {"shape": entries.shape, "cells": entries.cells, "floats": floats}
         self.native |= {"row_names": _labels(matrix, "index"), "column_names": _labels(matrix, "columns")}
 
 
@@ -39,16 +39,16 @@ def _labels(matrix: Any, axis: str) -> list[str] | None:
 
 
 def columns(listed: Columns) -> list[int | str] | None:
+    """Numbers, names, or a mask of booleans."""
     if listed is None:
         return None
-    found: list[int | str] = [
-        it if isinstance(it, str) else index(it) for it in ([listed] if isinstance(listed, str) else listed)
-    ]
+    found = [_column(it) for it in ([listed] if isinstance(listed, str) else listed)]
     if any(isinstance(column, int) and column < 0 for column in found):
         raise ValueError("columns count from 0")
     return found
 
 
-def warn_of(doubts: list[str], stacklevel: int = 3) -> None:
-    for doubt in doubts:
-        warnings.warn(doubt, ReadingWarning, stacklevel=stacklevel)
+def _column(given: Any) -> int | str:
+    if isinstance(given, bool | np.bool_):
+        return bool(given)
+    return str(given) if isinstance(given, str) or getattr(given, "is_Symbol", False) else index(given)

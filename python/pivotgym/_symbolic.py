@@ -6,7 +6,11 @@ import sympy
 from mpmath import libmp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from . import _core
 from ._numbers import integer_text
+
+# It counts as a letter, and no name that a user types has it.
+PRIVATE_LETTER = "\N{LATIN LETTER LATERAL CLICK}"
 
 
 def expression_text(value: Any, variables: dict[Any, str]) -> str:
@@ -27,9 +31,17 @@ def expression_text(value: Any, variables: dict[Any, str]) -> str:
         return f"({expression_text(value.base, variables)})^({integer_text(value.exp)})"
     if not _is_variable(value):
         raise ValueError(_refusal(value))
-    # SymPy's names may hold any character, or be `I`, or be the same for two symbols.
-    stem = "".join(filter(str.isalpha, str(value))) or "x"
-    return variables.setdefault(value, f"{stem}_{len(variables)}")
+    if value not in variables:
+        variables[value] = _name(value, variables)
+    return variables[value]
+
+
+def _name(symbol: Any, variables: dict[Any, str]) -> str:
+    """Its own, so that a text can mean it too. But that may hold any character, or be `I`, or be another symbol's."""
+    own = str(symbol).replace(", ", ",")
+    if _core.is_variable(own) and own not in variables.values():
+        return own
+    return f"{''.join(filter(str.isalpha, own))}{PRIVATE_LETTER}{len(variables)}"
 
 
 def float_text(value: Any) -> str:

@@ -1,5 +1,6 @@
 //! Errors as exceptions, and long calls that Ctrl-C can end.
 
+use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
@@ -9,6 +10,9 @@ use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 
 use crate::pools::with_pool;
+
+/// How long Ctrl-C may go unnoticed.
+const PATIENCE: Duration = Duration::from_millis(20);
 
 pub(crate) fn exception(error: Error) -> PyErr {
     match &error {
@@ -44,6 +48,23 @@ impl Monitor for Caller<'_> {
 }
 
 impl Caller<'_> {
+    /// Runs work that cannot be stopped, such as a read that blocks. After Ctrl-C it is left to end by itself.
+    pub(crate) fn abandonable<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> pivotgym::Result<T> + Send + 'static,
+    ) -> pivotgym::Result<T> {
+        let (reply, answer) = channel();
+        let worker = std::thread::spawn(move || drop(reply.send(work())));
+        loop {
+            match answer.recv_timeout(PATIENCE) {
+                Ok(result) => return result,
+                Err(RecvTimeoutError::Timeout) if self.interrupted() => return Err(Error::Interrupted),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => resume_unwind(worker.join().expect_err("it sent nothing")),
+            }
+        }
+    }
+
     /// Runs `code` on the calling thread. An exception ends the job, and is raised in place of its result.
     pub(crate) fn run<T: Send + 'static>(
         &self,
@@ -78,7 +99,7 @@ pub(crate) fn interruptible<T: Send>(
 /// Returns when the job has ended, or at the first exception.
 fn serve(requests: Receiver<Errand>) -> PyResult<()> {
     loop {
-        match requests.recv_timeout(Duration::from_millis(20)) {
+        match requests.recv_timeout(PATIENCE) {
             Ok(errand) => Python::attach(errand)?,
             Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
             Err(RecvTimeoutError::Disconnected) => return Ok(()),

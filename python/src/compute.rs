@@ -1,7 +1,7 @@
 //! Exact answers, and systems that are compiled for many points.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use pivotgym::compute::{Polynomial, Question, System};
 use pivotgym::sparse::Plan;
@@ -9,6 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::calls::{exception, interruptible};
+use crate::columns::{Column, numbers};
 use crate::source::{Settings, Source};
 
 #[derive(FromPyObject)]
@@ -22,28 +23,6 @@ pub(crate) struct Asked {
     max_terms: Option<u64>,
     /// Whether the caller named a strategy, and whether a budget.
     chosen: (bool, bool),
-}
-
-#[derive(FromPyObject)]
-pub(crate) enum Column {
-    Number(usize),
-    Name(String),
-}
-
-pub(crate) fn numbers(columns: Option<Vec<Column>>, names: Option<&[String]>) -> pivotgym::Result<Option<Vec<usize>>> {
-    let mut by_name = std::collections::HashMap::new();
-    for (column, name) in names.unwrap_or_default().iter().enumerate() {
-        by_name.entry(name).and_modify(|known| *known = None).or_insert(Some(column));
-    }
-    let number = |column: Column| match column {
-        Column::Number(number) => Ok(number),
-        Column::Name(name) => by_name
-            .get(&name)
-            .copied()
-            .flatten()
-            .ok_or_else(|| pivotgym::Error::Invalid(format!("no single column is named {name:?}"))),
-    };
-    columns.map(|columns| columns.into_iter().map(number).collect()).transpose()
 }
 
 /// Each term's coefficient and exponents.
@@ -80,7 +59,8 @@ impl NativeSystem {
                 )));
             }
         };
-        let (options, mut settings) = (settings.options()?, pivotgym::compute::Settings::default());
+        let options = settings.options()?;
+        let mut settings = pivotgym::compute::Settings::default();
         settings.plan = asked.plan.map(Plan::load).transpose().map_err(exception)?;
         settings.strategy = asked.chosen.0.then_some(options.strategy);
         settings.budget = asked.chosen.1.then_some(options.budget);
@@ -91,12 +71,15 @@ impl NativeSystem {
         settings.at = asked.at;
         settings.most_terms = asked.max_terms;
         interruptible(py, |monitor| {
-            let (matrix, right) =
-                (source.matrix(settings.modulus)?, right.map(|right| right.matrix(settings.modulus)).transpose()?);
-            settings.wanted = numbers(asked.wanted, matrix.column_names())?;
-            settings.free = numbers(asked.free, matrix.column_names())?;
+            let matrix = Arc::new(source.matrix(settings.modulus, monitor)?);
+            let right = right.map(|right| right.right_sides(matrix.clone(), settings.modulus, monitor)).transpose()?;
+            let unknowns =
+                matrix.columns().saturating_sub(usize::from(question == Question::Linsolve && right.is_none()));
+            settings.wanted = numbers(asked.wanted, &matrix, unknowns)?;
+            settings.free = numbers(asked.free, &matrix, unknowns)?;
             let system = System::new(question, &matrix, right.as_ref(), &settings, monitor)?;
-            let warnings = [Some(&matrix), right.as_ref()].into_iter().flatten().flat_map(|it| it.warnings()).collect();
+            let warnings =
+                [Some(&*matrix), right.as_ref()].into_iter().flatten().flat_map(|it| it.warnings()).collect();
             Ok(Self { variables: system.variables().into(), system: Mutex::new(system), warnings })
         })
     }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod calls;
+mod columns;
 mod compute;
 mod env;
 mod matrix_env;
@@ -21,6 +22,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<matrix_env::NativeReport>()?;
     module.add_function(wrap_pyfunction!(matrix_env::matrix_files, module)?)?;
     module.add_class::<policies::NativePolicy>()?;
+    module.add_function(wrap_pyfunction!(source::is_variable, module)?)?;
     module.add_function(wrap_pyfunction!(arrays::parse_pattern, module)?)?;
     module.add_function(wrap_pyfunction!(env::read_patterns, module)?)?;
     module.add_function(wrap_pyfunction!(policies::solve, module)?)?;

@@ -10,7 +10,7 @@ use pivotgym::sparse::{Candidate, Matrix, MatrixEnv, Options, environment, episo
 use pyo3::prelude::*;
 
 use crate::calls::{exception, interruptible, json};
-use crate::compute::{Column, numbers};
+use crate::columns::{Column, numbers};
 use crate::source::{Settings, Source};
 
 /// One matrix, with its episode.
@@ -34,10 +34,10 @@ impl MatrixGame {
         width: usize,
     ) -> PyResult<Self> {
         let mut options = settings.options()?;
-        interruptible(py, |_| {
-            let matrix = source.matrix(options.modulus)?;
-            options.constraints.wanted = numbers(wanted, matrix.column_names())?.unwrap_or_default();
-            options.constraints.free = numbers(free, matrix.column_names())?.unwrap_or_default();
+        interruptible(py, |monitor| {
+            let matrix = source.matrix(options.modulus, monitor)?;
+            options.constraints.wanted = numbers(wanted, &matrix, matrix.columns())?.unwrap_or_default();
+            options.constraints.free = numbers(free, &matrix, matrix.columns())?.unwrap_or_default();
             Ok(Self { env: environment(&matrix, &options, width)?, matrix, options, width })
         })
     }

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 
 use crate::calls::{interruptible, json};
-use crate::compute::{Column, numbers};
+use crate::columns::{Column, numbers};
 use crate::source::{Settings, Source};
 
 #[pyfunction]
@@ -16,9 +16,9 @@ pub(crate) fn plan(
 ) -> PyResult<String> {
     let mut options = settings.options()?;
     json(&interruptible(py, |monitor| {
-        let matrix = source.matrix(options.modulus)?;
-        options.constraints.wanted = numbers(wanted, matrix.column_names())?.unwrap_or_default();
-        options.constraints.free = numbers(free, matrix.column_names())?.unwrap_or_default();
+        let matrix = source.matrix(options.modulus, monitor)?;
+        options.constraints.wanted = numbers(wanted, &matrix, matrix.columns())?.unwrap_or_default();
+        options.constraints.free = numbers(free, &matrix, matrix.columns())?.unwrap_or_default();
         pivotgym::sparse::plan(&matrix, &options, monitor)
     })?)
 }

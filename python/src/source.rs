@@ -1,6 +1,7 @@
 //! A matrix from a file or from entries, and the settings of the planner.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use pivotgym::agent::Checkpoint;
@@ -9,7 +10,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 
-use crate::calls::exception;
+use crate::calls::{Caller, exception};
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -18,6 +19,7 @@ pub(crate) struct Entries {
     cells: Vec<(usize, usize, String)>,
     row_names: Option<Vec<String>>,
     column_names: Option<Vec<String>>,
+    floats: Option<String>,
 }
 
 #[derive(FromPyObject)]
@@ -28,6 +30,7 @@ pub(crate) struct File {
     header: Option<bool>,
     row_names: Option<bool>,
     pattern: Option<String>,
+    floats: Option<String>,
 }
 
 #[derive(FromPyObject)]
@@ -43,24 +46,56 @@ fn named<T: DeserializeOwned>(key: &str, name: String) -> pivotgym::Result<T> {
     serde_json::from_value(name.into()).map_err(|cause| pivotgym::Error::Invalid(format!("{key}: {cause}")))
 }
 
-impl Source {
-    pub(crate) fn matrix(self, modulus: Option<u64>) -> pivotgym::Result<Matrix> {
-        match self {
-            Self::Entries(it) => {
-                Matrix::from_entries(it.shape.0, it.shape.1, it.cells)?.with_names(it.row_names, it.column_names)
-            }
-            Self::Generated(family, size, seed) => Matrix::generated(&family, size, seed),
-            Self::File(it) => {
-                let mut options = ReadOptions::default();
-                options.format = it.format.map(|name| named("format", name)).transpose()?;
-                options.pattern = it.pattern.map(|name| named("pattern", name)).transpose()?;
-                options.header = it.header;
-                options.row_names = it.row_names;
-                options.modulus = modulus;
-                Matrix::read_with(it.path, &options)
-            }
+impl File {
+    fn options(&self, modulus: Option<u64>) -> pivotgym::Result<ReadOptions> {
+        let mut options = ReadOptions::default();
+        options.format = self.format.clone().map(|name| named("format", name)).transpose()?;
+        options.pattern = self.pattern.clone().map(|name| named("pattern", name)).transpose()?;
+        options.floats = self.floats.clone().map(|name| named("floats", name)).transpose()?;
+        options.header = self.header;
+        options.row_names = self.row_names;
+        options.modulus = modulus;
+        Ok(options)
+    }
+}
+
+impl Entries {
+    fn matrix(self) -> pivotgym::Result<Matrix> {
+        let matrix = Matrix::from_entries(self.shape.0, self.shape.1, self.cells)?;
+        let matrix = matrix.with_names(self.row_names, self.column_names)?;
+        match self.floats {
+            Some(name) => matrix.with_floats(named("floats", name)?),
+            None => Ok(matrix),
         }
     }
+}
+
+impl Source {
+    pub(crate) fn matrix(self, modulus: Option<u64>, caller: &Caller) -> pivotgym::Result<Matrix> {
+        match self {
+            Self::Entries(entries) => entries.matrix(),
+            Self::Generated(family, size, seed) => Matrix::generated(&family, size, seed),
+            Self::File(file) => caller.abandonable(move || Matrix::read_with(&file.path, &file.options(modulus)?)),
+        }
+    }
+
+    pub(crate) fn right_sides(
+        self,
+        of: Arc<Matrix>,
+        modulus: Option<u64>,
+        caller: &Caller,
+    ) -> pivotgym::Result<Matrix> {
+        match self {
+            Self::File(file) => caller.abandonable(move || of.read_right_sides(&file.path, &file.options(modulus)?)),
+            other => other.matrix(modulus, caller),
+        }
+    }
+}
+
+/// Whether an entry with this text is the variable of that name, beyond doubt.
+#[pyfunction]
+pub(crate) fn is_variable(name: &str) -> bool {
+    Matrix::from_entries(1, 1, [(0, 0, name)]).is_ok_and(|it| it.variables().eq([name]) && it.warnings().is_empty())
 }
 
 #[derive(FromPyObject)]
