@@ -32,6 +32,23 @@ fn version_2_census_shards_merge() {
 }
 
 #[test]
+fn version_1_census_sums_are_written_as_they_were() {
+    let here = with_fixture("census-v2");
+    here.text("db merge old --sums sums.json");
+    assert_eq!(here.read("sums.json"), std::fs::read(repository("tests/fixtures/sums-v1/sums.json")).unwrap());
+}
+
+#[test]
+fn exports_import_and_are_written_as_they_were() {
+    let here = with_fixture("exports");
+    for (file, format) in [("3x3.csv", "csv"), ("3x3.npy", "npy"), ("3x3.bin", "authors")] {
+        here.text(&format!("db import old/{file}"));
+        here.text(&format!("db export --size 3 --format {format} --out {file}"));
+        assert_eq!(here.read(file), here.read(&format!("old/{file}")));
+    }
+}
+
+#[test]
 fn a_version_2_plan_replays_with_its_constraints() {
     let here = with_fixture("plan-v2");
     let stored: serde_json::Value = serde_json::from_slice(&here.read("old/plan.json")).unwrap();

@@ -1,8 +1,6 @@
 //! Arithmetic modulo a prime below 2^63, in the form of Montgomery (1985): a number is kept times 2^64, so that a
 //! product needs no division.
 
-const MODULUS_LIMIT: u64 = 1 << 63;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PrimeField {
     prime: u64,
