@@ -7,7 +7,10 @@ use num_rational::BigRational;
 use crate::compute::{bytes_per_point, too_many_points};
 use crate::matrix::entry::parse_rational;
 use crate::support::error::quoted;
-use crate::support::fields::{Splitter, is_empty_row, starts_with_failed_cell, with_decimal_point, without_comment};
+use crate::support::fields::{
+    MAY_BE_NEGATIVE, Splitter, is_empty_row, may_be_negative, starts_with_failed_cell, with_decimal_point,
+    without_comment,
+};
 use crate::support::text::Lines;
 use crate::{Error, Monitor, Result};
 
@@ -136,6 +139,9 @@ impl Header {
         }
         let mut point = Vec::with_capacity(self.places.len());
         for &place in &self.places {
+            if may_be_negative(fields[place]) {
+                return Err(format!("{} {MAY_BE_NEGATIVE}", quoted(fields[place])));
+            }
             point.push(parse_rational(&with_decimal_point(fields[place])?)?);
         }
         Ok(point)

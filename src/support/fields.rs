@@ -100,6 +100,39 @@ pub(crate) fn with_decimal_point(field: &str) -> Result<Cow<'_, str>, String> {
     Ok(if pointed.parse::<f64>().is_ok() { pointed.into() } else { field.into() })
 }
 
+/// Where commas are decimal marks, the point of `1.200` may mark thousands.
+#[derive(Default)]
+pub(crate) struct DecimalMarks {
+    has_comma: bool,
+    grouped: Option<(usize, String)>,
+}
+
+impl DecimalMarks {
+    pub(crate) fn see(&mut self, field: &str, line: usize) {
+        self.has_comma |= matches!(with_decimal_point(field), Ok(Cow::Owned(_)));
+        let has_three_decimals = field.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+        if self.grouped.is_none() && has_three_decimals && with_decimal_point(&field.replace('.', ",")).is_err() {
+            self.grouped = Some((line, quoted(field)));
+        }
+    }
+
+    /// With its line.
+    pub(crate) fn doubt(self) -> Option<(usize, String)> {
+        let cause = "was read as a decimal, but other numbers have a decimal comma; leave out marks of thousands";
+        self.grouped.filter(|_| self.has_comma).map(|(line, field)| (line, format!("the point in {field} {cause}")))
+    }
+}
+
+/// Accountants write -3 as `(3)`.
+pub(crate) fn may_be_negative(field: &str) -> bool {
+    let inside = field.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    inside.is_some_and(|inside| {
+        inside.trim().starts_with(|c: char| c.is_ascii_digit() || c == '.') && inside.trim().parse::<f64>().is_ok()
+    })
+}
+
+pub(crate) const MAY_BE_NEGATIVE: &str = "may be a negative number as accountants write it; write it with no brackets";
+
 /// Whether a line is blank, or is a spreadsheet's empty row.
 pub(crate) fn is_empty_row(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"'))

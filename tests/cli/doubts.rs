@@ -28,6 +28,16 @@ fn a_line_with_the_shape_of_a_row_is_never_dropped_in_silence() {
 }
 
 #[test]
+fn marks_of_thousands_and_of_debts_are_not_taken_in_silence() {
+    let here = sandbox();
+    here.write("A.csv", "2,5;1\n3;1.200\n");
+    assert!(warnings(&here, "det A.csv").contains("A.csv:2: the point in `1.200`"));
+    here.write("A.txt", "[[x]]");
+    here.write("points.csv", "x\n(1)\n");
+    here.fails("det A.txt --points points.csv", "points.csv:2: `(1)` may be a negative number");
+}
+
+#[test]
 fn long_floats_are_doubted_until_a_flag_settles_them() {
     let here = sandbox();
     here.write(

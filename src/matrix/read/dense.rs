@@ -4,7 +4,7 @@ use super::labels::{Edges, Labels};
 use super::source::{Line, Source};
 use crate::matrix::entry::{Kind, is_plain_number};
 use crate::matrix::{Format, Matrix, ReadOptions};
-use crate::support::fields::{Splitter, with_decimal_point};
+use crate::support::fields::{DecimalMarks, Splitter, with_decimal_point};
 use crate::{Pivot, Result};
 
 const MOST_TITLES: usize = 20;
@@ -20,11 +20,14 @@ pub(super) fn read(source: &Source, options: &ReadOptions) -> Result<Matrix> {
     let (width, skipped) = (edges.top.len() + usize::from(is_short), usize::from(row_names));
     let shape = [edges.left.len() + usize::from(!header), width.saturating_sub(skipped)].map(|count| count as u64);
     let mut matrix = source.matrix(Format::Dense, shape, Kind::Symbolic, first.number)?;
+    let mut marks = DecimalMarks::default();
     for (row, line) in lines.skip(usize::from(header)).enumerate() {
         let fields = splitter.split_unpadded(line.text);
+        fields.iter().skip(skipped).for_each(|field| marks.see(field, line.number));
         add_row(&mut matrix, row, &fields, (width, skipped), line.number)
             .map_err(|cause| source.error_at(line.number, cause))?;
     }
+    marks.doubt().into_iter().for_each(|(line, cause)| matrix.doubt(line, cause));
     doubts.into_iter().for_each(|doubt| matrix.doubt(first.number, doubt));
     let Edges { mut top, mut left, .. } = edges;
     if !header {

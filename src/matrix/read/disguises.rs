@@ -3,8 +3,8 @@
 use super::source::Source;
 use crate::matrix::Matrix;
 use crate::matrix::entry::code::Operation;
-use crate::matrix::entry::is_plain_number;
 use crate::matrix::stored::Role;
+use crate::support::fields::{MAY_BE_NEGATIVE, may_be_negative};
 
 /// Of a matrix whose text is one list.
 pub(super) fn note_equations(matrix: &mut Matrix, line: usize) {
@@ -46,16 +46,9 @@ pub(super) fn note_decimal_commas(source: &Source, matrix: &mut Matrix) {
     }
 }
 
-/// Accountants write -3 as `(3)`.
 pub(super) fn note_bracketed_numbers(matrix: &mut Matrix) {
-    let is_bracketed = |text: &str| {
-        let inside = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        inside.is_some_and(|inside| is_plain_number(inside.trim()) && !inside.contains(['-', '+']))
-    };
-    if let Some(value) = (0..matrix.values.len() as u32).find(|&value| is_bracketed(matrix.values.text(value))) {
-        let cause =
-            "is read as positive, but may be a negative number as accountants write it; write it with no brackets";
-        let (_, cause) = matrix.values.fault(value, cause.into());
+    if let Some(value) = (0..matrix.values.len() as u32).find(|&value| may_be_negative(matrix.values.text(value))) {
+        let (_, cause) = matrix.values.fault(value, format!("is read as positive, but {MAY_BE_NEGATIVE}"));
         matrix.doubt(matrix.values.line(value), cause);
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::matrix::ReadOptions;
 use crate::matrix::entry::{is_entry, is_plain_number, whole_number};
+use crate::support::fields::starts_with_failed_cell;
 
 /// What the decision rests on.
 #[derive(Default)]
@@ -54,7 +55,8 @@ fn look<'a>(fields: impl Iterator<Item = &'a String> + Clone) -> Look {
 fn is_formula(field: &str) -> bool {
     let calls = field.match_indices(['(', '[']).any(|(at, _)| field[..at].ends_with(char::is_alphanumeric));
     calls
-        || field.contains(['√', '^', '*', '/', '+', '#'])
+        || field.contains(['√', '^', '*', '/', '+'])
+        || starts_with_failed_cell(field)
         || !field.contains([' ', '.', '_', ':', '[', '\'', '(', '-'])
 }
 

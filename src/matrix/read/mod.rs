@@ -102,7 +102,7 @@ impl Matrix {
         let given = [options.header, options.row_names];
         let mut right = attempt(given);
         if !right.as_ref().is_ok_and(fits) {
-            let fewer = [[given[0], None], [None, given[1]], [None, None]].into_iter().filter(|&flags| flags != given);
+            let fewer = [[None, given[1]], [given[0], None], [None, None]].into_iter().filter(|&flags| flags != given);
             right = fewer.map(attempt).find(|other| other.as_ref().is_ok_and(fits)).unwrap_or(right);
         }
         let mut right = right?;

@@ -132,7 +132,7 @@ fn faults_and_doubts_name_their_line() {
         ("1;1,234".into(), "file:1: in `1,234` the comma could be"),
         ("[[1, 2],\n[3]]".into(), "file:2: ragged rows"),
         ("[[1, 2],\n[3, 4]".into(), "file:1: a bracket is never closed"),
-        ("[1 2; 3 4]'".into(), "file:1: this is not one matrix"),
+        ("[1 2; 3 4]*2".into(), "file:1: this is not one matrix"),
         ("[[1, 2] [3, 4]]".into(), "file:1: no commas stand between the rows"),
         ("[[1 ... 2]\n [3 ... 4]]".into(), "file:1: `...` stands for entries that were left out"),
         ("Matrix(2, 2, {(1, 2) = 1}, shape = [symmetric])".into(), "file:1: the argument `shape = [symmetric]`"),
