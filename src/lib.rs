@@ -43,9 +43,9 @@ pub mod agent;
 
 mod planner;
 
-pub mod sparse;
-
 pub mod compute;
+
+pub mod sparse;
 
 pub mod evaluate;
 

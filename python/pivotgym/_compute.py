@@ -84,7 +84,7 @@ class System:
         asked |= {"plan": plan, "max_terms": max_terms}
         asked |= {"chosen": (strategy is not None, (budget, iterations) != (None, None))}
         settings: dict[str, Any] = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0}
-        settings |= {"seed": seed, "memory": memory}
+        settings |= {"seed": seed, "memory": memory, "cost": "multiplications"}
         settings |= {"iterations": iterations, "modulus": self.modulus, "checkpoint": checkpoint}
         self._native = _core.NativeSystem(source.native, right.native if right else None, asked, settings)
         warn_of(self._native.warnings)
@@ -121,6 +121,11 @@ class System:
         (rows, columns), free, entries = self._native.answer()
         value = self._expression if self._variables else _constant
         return Answer((rows, columns), {(row, column): value(*parts) for row, column, *parts in entries}, free)
+
+    @checked
+    def source(self, language: str = "python") -> str:
+        """The program that evaluates the answer, in "python" or "c", as `--program` writes it."""
+        return self._native.source(language)
 
     def _expression(self, numerator: Terms, denominator: list[tuple[Terms, int]]) -> Any:
         import sympy

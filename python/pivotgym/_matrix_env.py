@@ -49,6 +49,9 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
     their fill-in, so action 0 is Markowitz's rule, and it is always legal. The reward is minus the step's operations
     on the true nonzeros. A masked action plays 0 and sets `info["illegal_action"]`. The last step's `info["pivots"]`
     lists all pivots, free ones included. The other options are those of `plan`.
+
+    With `cost="multiplications"` the game is on the equations that the answer needs, and the agent plays every pivot.
+    A reward is then an estimate, and the last one makes them sum to minus the cost of the compiled program.
     """
 
     metadata: dict[str, Any] = {"render_modes": []}
@@ -60,6 +63,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         matrices: Any,
         domain: str = "field",
         *,
+        cost: str = "operations",
         candidates: int = 16,
         wanted: Columns = None,
         free: Columns = None,
@@ -72,7 +76,9 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         if unknown := set(reading) - set(READING_OPTIONS):
             raise TypeError(f"there is no option {unknown.pop()!r}")
         self._settings = {"domain": domain, "strategy": "search", "budget": budget, "iterations": None, "seed": 0}
-        self._settings |= {"memory": memory, "checkpoint": None}
+        self._settings |= {"memory": memory, "checkpoint": None, "cost": cost}
+        if cost == "multiplications":
+            self.feature_names = _core.MatrixGame.program_feature_names
         self._modulus, self._reading, self._width = modulus, reading, candidates
         self._items = list(_items(matrices, Constrained(None, columns(wanted), columns(free))))
         if not self._items:
@@ -132,11 +138,11 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         if not 0 <= (action := index(action)) < self._width:
             raise ValueError(f"the action {action} is not among the {self._width} candidates")
         is_illegal = action >= max(self._count, 1)
-        cost = self._current.step(0 if is_illegal else action) if self._count else 0
+        reward = self._current.step(0 if is_illegal else action) if self._count else -float(self._current.cost())
         observation = self._observe(self._current)
         self._is_over = self._count == 0
         info = {"action_mask": self.action_masks(), "illegal_action": is_illegal}
-        return observation, -float(cost), self._is_over, False, info | self._ending(self._current)
+        return observation, reward, self._is_over, False, info | self._ending(self._current)
 
     def _ending(self, game: _core.MatrixGame) -> dict[str, Any]:
         return {"pivots": game.pivots()} if self._is_over else {}
@@ -188,10 +194,11 @@ def evaluate_matrices(
 
 
 def _played(env: MatrixEnv, game: _core.MatrixGame, policy: Callable[[Observation], Any]) -> tuple[int, float]:
-    started, cost, observation = time.perf_counter(), 0, env._observe(game)
+    started = time.perf_counter()
+    observation = env._observe(game)
     while env._count:
         if not 0 <= (action := index(policy(observation))) < env._count:
             raise ValueError(f"the policy chose {action}, but there are {env._count} candidates")
-        cost += game.step(action)
+        game.step(action)
         observation = env._observe(game)
-    return cost, time.perf_counter() - started
+    return game.cost(), time.perf_counter() - started

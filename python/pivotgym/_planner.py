@@ -14,6 +14,7 @@ def plan(
     matrix: Any,
     domain: str = "field",
     *,
+    cost: str = "operations",
     strategy: str = "search",
     budget: float = 2.0,
     iterations: int | None = None,
@@ -37,13 +38,14 @@ def plan(
     if it should be repeatable. `modulus` is a prime to work modulo, which a matrix over GF(p) brings with it.
     `memory` is in MiB, and `checkpoint` is a trained rule to use in place of the built-in one.
 
+    `cost` is "operations", the paper's count, or "multiplications", those of the compiled program.
     Pivots stay out of the `free` columns, and the back-substitution for `wanted` ones is counted too.
     `format`, `header`, `row_names`, `pattern` and `floats` settle how a file is read, as the flags of those names do.
     A doubtful reading gives a `ReadingWarning`.
     """
     source = Source(matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern, floats=floats)
     settings = {"domain": domain, "strategy": strategy, "budget": budget, "iterations": iterations, "seed": seed}
-    settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint}
+    settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint, "cost": cost}
     found = dict(json.loads(_core.plan(source.native, settings, columns(wanted), columns(free))))
     warn_of(found["warnings"])
     return found

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pivotgym::compute::{Polynomial, Question, System};
+use pivotgym::compute::{Language, Polynomial, Question, System};
 use pivotgym::sparse::Plan;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -97,6 +97,18 @@ impl NativeSystem {
                 )
             });
             Ok((answer.shape(), answer.free().into(), entries.collect()))
+        })
+    }
+
+    fn source(&self, py: Python<'_>, language: &str) -> PyResult<String> {
+        let language = match language.to_lowercase().as_str() {
+            "python" | "py" => Language::Python,
+            "c" => Language::C,
+            other => return Err(PyValueError::new_err(format!("the language is python or c, not {other:?}"))),
+        };
+        interruptible(py, |monitor| {
+            let source = self.system.lock().unwrap_or_else(PoisonError::into_inner).source(language, monitor)?;
+            Ok(source.text().into())
         })
     }
 

@@ -35,9 +35,9 @@ impl MatrixGame {
     ) -> PyResult<Self> {
         let mut options = settings.options()?;
         interruptible(py, |monitor| {
-            let matrix = source.matrix(options.modulus, monitor)?;
-            options.constraints.wanted = numbers(wanted, &matrix, matrix.columns())?.unwrap_or_default();
-            options.constraints.free = numbers(free, &matrix, matrix.columns())?.unwrap_or_default();
+            let (matrix, [own_wanted, own_free]) = source.matrix_and_columns(options.modulus, monitor)?;
+            options.constraints.wanted = numbers(wanted, &matrix, matrix.columns())?.unwrap_or(own_wanted);
+            options.constraints.free = numbers(free, &matrix, matrix.columns())?.unwrap_or(own_free);
             Ok(Self { env: environment(&matrix, &options, width)?, matrix, options, width })
         })
     }
@@ -45,6 +45,15 @@ impl MatrixGame {
     #[classattr]
     fn feature_names() -> Vec<&'static str> {
         Candidate::FEATURE_NAMES.into()
+    }
+
+    #[classattr]
+    fn program_feature_names() -> Vec<&'static str> {
+        Candidate::PROGRAM_FEATURE_NAMES.into()
+    }
+
+    fn cost(&self) -> u64 {
+        self.env.cost()
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -64,8 +73,9 @@ impl MatrixGame {
         (features.into_pyarray(py), self.env.candidates().len())
     }
 
-    fn step(&mut self, index: usize) -> PyResult<u64> {
-        Ok(self.env.step(index).map_err(|error| exception(error.into()))?.cost)
+    /// Returns the reward.
+    fn step(&mut self, index: usize) -> PyResult<f64> {
+        Ok(self.env.step(index).map_err(|error| exception(error.into()))?.reward)
     }
 
     fn pivots(&self) -> Vec<[usize; 2]> {

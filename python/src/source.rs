@@ -79,6 +79,18 @@ impl Source {
         }
     }
 
+    /// With the wanted and the free columns of a generated system.
+    pub(crate) fn matrix_and_columns(
+        self,
+        modulus: Option<u64>,
+        caller: &Caller,
+    ) -> pivotgym::Result<(Matrix, [Vec<usize>; 2])> {
+        match self {
+            Self::Generated(family, size, seed) => Matrix::generated_with_columns(&family, size, seed),
+            other => Ok((other.matrix(modulus, caller)?, Default::default())),
+        }
+    }
+
     pub(crate) fn right_sides(
         self,
         of: Arc<Matrix>,
@@ -102,6 +114,7 @@ pub(crate) fn is_variable(name: &str) -> bool {
 #[pyo3(from_item_all)]
 pub(crate) struct Settings {
     domain: String,
+    cost: String,
     strategy: String,
     budget: f64,
     iterations: Option<u64>,
@@ -117,6 +130,7 @@ impl Settings {
             .map_err(|_| PyValueError::new_err("the budget is a number of seconds from 0"))?;
         let mut options = Options::default();
         options.domain = self.domain.parse().map_err(exception)?;
+        options.cost = named("cost", self.cost).map_err(exception)?;
         options.strategy = named("strategy", self.strategy).map_err(exception)?;
         options.budget = self.iterations.map_or(Budget::Time(time), Budget::Iterations);
         options.rule = self.checkpoint.map(Checkpoint::load).transpose().map_err(exception)?;

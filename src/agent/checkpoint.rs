@@ -9,6 +9,7 @@ use super::network::Network;
 use super::rule::Rule;
 use super::wide::network::WideNetwork;
 use super::{Agent, Config, shipped};
+use crate::elimination::Cost;
 use crate::nn::archive::{Archive, Format};
 use crate::nn::dense::split_weights;
 use crate::support::error::nearest;
@@ -81,6 +82,18 @@ impl Checkpoint {
     }
 
     pub(crate) fn rule(&self, domain: Domain) -> Result<Rule> {
+        if self.config.cost != Cost::Operations {
+            return Err(Error::invalid("the rule was trained on a program's cost; add --cost multiplications"));
+        }
+        self.rule_in(domain)
+    }
+
+    /// It must have been trained on a program's cost.
+    pub(crate) fn program_rule(&self) -> Result<Rule> {
+        self.rule_in(Domain::Field)
+    }
+
+    fn rule_in(&self, domain: Domain) -> Result<Rule> {
         if self.config.architecture != Architecture::Rule {
             return Err(Error::invalid(
                 "the checkpoint plays small patterns, not real matrices; `plan` needs one trained with `architecture = \"rule\"`",

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Console;
-use super::columns::{columns, split_list};
 use super::planning::{Arithmetic, Choice, check_outputs};
 use super::points::points;
 use super::reading::{self, Reading};
-use crate::compute::{ComputeError, Question, Settings, System};
+use crate::compute::{ComputeError, Language, Question, Settings, System};
 use crate::matrix::Matrix;
+use crate::matrix::columns::{columns, split_list};
 use crate::planner::Plan;
 use crate::report::answer::{self, Export};
 use crate::support::atomic;
@@ -36,6 +36,12 @@ pub(super) struct Arguments {
     /// Write the answer as .sms, .mtx, .m (Mathematica rules), .json or .txt; with --points, as .csv or .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Write the program that evaluates the answer instead, as .py or .c
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["points", "out", "modulus"])]
+    program: Option<PathBuf>,
+    /// Answers are always planned for the multiplications of their program
+    #[arg(long, value_parser = ["multiplications"], hide = true)]
+    cost: Option<String>,
     #[command(flatten, next_help_heading = "Choosing pivots (by default, as hard as the evaluations repay)")]
     choice: Choice,
     /// Follow the pivots of this plan
@@ -130,7 +136,12 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         [&extras.wanted, &extras.free].map(|list| list.as_ref().and_then(|list| list.strip_prefix('@')).map(Path::new));
     let inputs = [Some(&arguments.file), extras.rhs.as_ref(), arguments.points.as_ref(), arguments.plan.as_ref()]
         .map(|path| path.map(PathBuf::as_path));
-    check_outputs(&[&arguments.out], &inputs.into_iter().chain(lists).flatten().collect::<Vec<_>>())?;
+    let program =
+        arguments.program.as_deref().map(|path| language_of(path).map(|language| (path, language))).transpose()?;
+    check_outputs(
+        &[&arguments.out, &arguments.program],
+        &inputs.into_iter().chain(lists).flatten().collect::<Vec<_>>(),
+    )?;
     let export = arguments
         .out
         .as_deref()
@@ -149,6 +160,18 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         Error::from(error).in_file(&arguments.file)
     };
     let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
+    if let Some((path, language)) = program {
+        let source = system.source(language, console).map_err(in_file)?;
+        atomic::write(path, source.text())?;
+        return console.report(&WithWarnings { result: &source, warnings: console.warnings() }, |_| {
+            format!(
+                "Wrote {}: {} multiplications and {} inversions a call\n",
+                path.display(),
+                source.multiplications(),
+                source.inversions()
+            )
+        });
+    }
     if let Some(path) = &arguments.points {
         let points = points(path, system.variables(), settings.memory, console)?;
         let evaluation = system.evaluate_at(&points, console).map_err(in_file)?;
@@ -159,6 +182,14 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
     }
     let found = system.answer(console).map_err(in_file)?;
     finish(&found, export, console, |export, out| export.write(&found, out))
+}
+
+fn language_of(path: &Path) -> Result<Language> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("py") => Ok(Language::Python),
+        Some("c" | "h") => Ok(Language::C),
+        _ => Err(Error::file(path, "a program's name must end in .py or .c")),
+    }
 }
 
 /// With a file to write, the result is printed only as JSON, or if the file cannot be written.

@@ -8,9 +8,11 @@ use super::inputs::{Playing, seconds};
 use super::reading::{self, Reading};
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
+use crate::elimination::Cost;
 use crate::evaluate::history::learning_curve;
 use crate::evaluate::{Baseline, MatrixReport, MatrixRule, Report, Suite, evaluate, evaluate_wide};
 use crate::exact::Population;
+use crate::matrix::columns::listed_beside;
 use crate::matrix::matrix_files;
 use crate::pattern::{Framed, Grids};
 use crate::planner::{Budget, Options};
@@ -60,6 +62,10 @@ pub(super) struct Arguments {
     /// With --matrices: how long the search takes on each [default: 2]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "matrices")]
     budget: Option<Duration>,
+    /// With --matrices: what to count. For a program, NAME.wanted and NAME.free beside a matrix list its columns
+    /// [default: the checkpoint's, or else operations]
+    #[arg(long, value_enum, ignore_case = true, requires = "matrices")]
+    cost: Option<Cost>,
     /// With --matrices: work modulo this prime
     #[arg(long, value_name = "P", requires = "matrices")]
     modulus: Option<u64>,
@@ -134,18 +140,20 @@ fn on_matrices(
         }
     };
     let names: Vec<String> = arguments.checkpoint.iter().map(name).collect();
-    arguments
-        .checkpoint
-        .iter()
-        .zip(checkpoints)
-        .try_for_each(|(path, it)| it.rule(domain).map(drop).map_err(|error| error.in_file(path)))?;
+    let cost = arguments.cost.or(checkpoints.first().map(|first| first.config().cost())).unwrap_or_default();
+    for (path, checkpoint) in arguments.checkpoint.iter().zip(checkpoints) {
+        let is_for_programs = [cost, checkpoint.config().cost()] == [Cost::Multiplications; 2];
+        if is_for_programs { checkpoint.program_rule() } else { checkpoint.rule(domain) }
+            .map_err(|error| error.in_file(path))?;
+    }
     let rules: Vec<_> = names
         .iter()
         .zip(checkpoints)
         .map(|(name, checkpoint)| (name.as_str(), MatrixRule::Checkpoint(checkpoint)))
         .collect();
     let (usual, mut report) = (Options::default(), MatrixReport::new(domain));
-    let options = Options {
+    let mut options = Options {
+        cost,
         seed: arguments.seed,
         modulus: arguments.modulus,
         budget: arguments.budget.map_or(usual.budget, Budget::Time),
@@ -154,6 +162,9 @@ fn on_matrices(
     console.begin("matrices", paths.len() as u64);
     for path in paths {
         let matrix = reading::read(&path, &arguments.reading.options(arguments.modulus), console)?;
+        if cost == Cost::Multiplications {
+            [options.constraints.wanted, options.constraints.free] = listed_beside(&path, &matrix, console)?;
+        }
         report
             .add(&path.file_name().unwrap_or_default().to_string_lossy(), &matrix, &rules, &options, console)
             .map_err(|error| error.in_file(&path))?;

@@ -1,6 +1,5 @@
 //! The command line: each subcommand parses, calls the library and prints. Not part of the API.
 
-mod columns;
 mod compute;
 mod console;
 mod db;

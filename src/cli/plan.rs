@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::Console;
-use super::columns::columns;
 use super::planning::{Arithmetic, Choice, check_outputs};
 use super::reading::{self, Reading};
+use crate::matrix::columns::columns;
 use crate::matrix::write;
-use crate::planner::{Options, Plan, Strategy, plan, replay};
+use crate::sparse::{Cost, Options, Plan, Strategy, plan, replay};
 use crate::support::atomic;
 use crate::{Domain, Error, Monitor, Result, Silent, report};
 
@@ -18,6 +18,9 @@ pub(super) struct Arguments {
     /// `field` or `ring` [default: the checkpoint's, or else field]
     #[arg(long)]
     domain: Option<Domain>,
+    /// What to count and to lower [default: the checkpoint's, or else operations]
+    #[arg(long, value_enum, ignore_case = true)]
+    cost: Option<Cost>,
     /// Count the back-substitution for these unknowns too: `0,4,7-9`, names, or @FILE
     #[arg(long, value_name = "COLUMNS")]
     wanted: Option<String>,
@@ -73,6 +76,7 @@ impl Arguments {
             } else {
                 Strategy::Search
             }),
+            cost: self.cost.or(rule.as_ref().map(|rule| rule.config().cost())).unwrap_or_default(),
             budget: budget.unwrap_or(usual.budget),
             seed: self.choice.seed,
             rule,

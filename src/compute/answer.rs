@@ -26,7 +26,7 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    fn serialize_into<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+    pub(crate) fn serialize_into<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
         match self.question {
             Question::Det => {}
             Question::Nullspace => map.serialize_entry("nullity", &self.free.len())?,

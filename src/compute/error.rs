@@ -64,3 +64,12 @@ impl From<ComputeError> for Stop {
         Self::Failed(error.into())
     }
 }
+
+impl From<ComputeError> for EliminationError {
+    fn from(error: ComputeError) -> Self {
+        match error {
+            ComputeError::Memory(limit) => Self::Memory(limit),
+            other => Self::Other(other.into()),
+        }
+    }
+}

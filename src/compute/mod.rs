@@ -19,8 +19,10 @@
 
 mod answer;
 mod error;
+pub(crate) mod game;
+pub(crate) mod planning;
 mod problem;
-mod program;
+pub(crate) mod program;
 mod question;
 mod request;
 mod solve;
@@ -32,6 +34,7 @@ mod tests;
 pub(crate) use answer::Outline;
 pub use answer::{Answer, Evaluation};
 pub use error::ComputeError;
+pub use program::source::{Language, Source};
 pub use question::{Question, Settings};
 pub(crate) use solve::points::{bytes_per_point, too_many_points};
 pub use system::{System, det, linsolve, nullspace, reduce};

@@ -146,6 +146,12 @@ impl Problem {
         self.bindings.iter().map(size).collect()
     }
 
+    /// Whether an entry has no open variable. With no variables at all, numbers are what costs, and none is.
+    pub(crate) fn is_constant(&self, value: u32) -> bool {
+        let is_open = |operation: &Operation| matches!(operation, Operation::Variable(index) if matches!(self.bindings[*index as usize], Binding::Open(_)));
+        !self.variables.is_empty() && !self.matrix.values.code(value).iter().any(is_open)
+    }
+
     /// Of any entry.
     pub(crate) fn highest_degree(&self) -> f64 {
         self.matrix.values.largest(&self.sizes(|_| OPEN), |size| size.degree).1

@@ -7,10 +7,11 @@ use num_rational::BigRational;
 use super::answer::{Answer, Evaluation, Outline, Table};
 use super::error::{ComputeError, Computed};
 use super::problem::Problem;
-use super::program::code::Counts;
-use super::program::engine::Engine;
+use super::program::counts::Counts;
+use super::program::source::{Language, Source};
 use super::question::{Question, Settings};
 use super::solve::choose::solve;
+use super::solve::engine::Engine;
 use super::solve::job::Job;
 use super::solve::points;
 use super::structure::analysis::Analysis;
@@ -200,6 +201,30 @@ impl System {
         };
         let points = points.iter().map(AsRef::as_ref).enumerate().map(parse).collect::<crate::Result<Vec<_>>>()?;
         self.evaluate_at(&points, monitor)
+    }
+
+    /// The program that evaluates the answer, as source code. Unless the settings choose pivots, a short search does.
+    ///
+    /// # Errors
+    ///
+    /// If there is a modulus or no variable, or the monitor interrupts.
+    pub fn source(&mut self, language: Language, monitor: &dyn Monitor) -> Result<Source, ComputeError> {
+        if self.problem.settings.modulus.is_some() {
+            return Err(Error::invalid("a written program is for the rationals; leave out --modulus").into());
+        } else if self.variables().is_empty() {
+            return Err(Error::invalid(
+                "with no variable there is nothing for a program to compute; ask for the answer",
+            )
+            .into());
+        }
+        let compiled = self.persist(monitor, |job| {
+            let (mut evaluator, generator) = job.evaluator()?;
+            evaluator.engine.plan_for_many(evaluator.problem, evaluator.analysis, monitor)?;
+            evaluator.check(generator)?;
+            Ok(evaluator.engine.compiled().clone())
+        })?;
+        let outline = self.outline(&compiled.cells, compiled.counts);
+        Ok(Source::new(&compiled, outline, language)?)
     }
 
     pub(crate) fn evaluate_at(&mut self, points: &[Vec<BigRational>], monitor: &dyn Monitor) -> Computed<Evaluation> {

@@ -48,6 +48,8 @@ pub struct Candidate {
     live_rows: u32,
     live_columns: u32,
     neighbourhood: [f32; neighbourhood::FEATURES],
+    /// In place of those from the counts.
+    first_features: Option<[f32; COUNT_FEATURES]>,
 }
 
 impl Candidate {
@@ -87,6 +89,42 @@ impl Candidate {
         "near_end",
     ];
 
+    /// Their names where the cost is the program's multiplications.
+    pub const PROGRAM_FEATURE_NAMES: &[&str] = &[
+        "cost",
+        "fill_in",
+        "row_others",
+        "column_others",
+        "clash_share",
+        "new_fill",
+        "is_sign",
+        "is_constant",
+        "row_sign_share",
+        "column_sign_share",
+        "row_constant_share",
+        "column_constant_share",
+        "known_share",
+        "cancelled",
+        "free_share",
+        "wanted_share",
+        "distance_from_wanted",
+        "distance_from_free",
+        "free_reached",
+        "wanted_reached",
+        "other_rows_length",
+        "other_columns_length",
+        "rows_partners_length",
+        "columns_partners_length",
+        "substitution_cost",
+        "division_cost",
+        "net_growth",
+        "row_has_one_other",
+        "column_has_one_other",
+        "solves_by_substitution",
+        "keeps_to_diagonal",
+        "is_on_diagonal",
+    ];
+
     /// Its row and column in the matrix.
     pub fn pivot(&self) -> Pivot {
         self.pivot
@@ -102,7 +140,7 @@ impl Candidate {
         self.counts.new_fill()
     }
 
-    /// The operations of its step.
+    /// The operations of its step, or an estimate of its multiplications.
     pub fn cost(&self) -> u64 {
         self.cost
     }
@@ -114,7 +152,34 @@ impl Candidate {
 
     #[inline]
     pub(crate) fn all_features(&self) -> [f32; FEATURES] {
-        bytemuck::cast([self.count_features(), self.neighbourhood])
+        bytemuck::cast([self.first_features.unwrap_or_else(|| self.count_features()), self.neighbourhood])
+    }
+
+    /// One of the game on the program's cost, which has features of its own.
+    pub(crate) fn of_program(cell: Cell, counts: StepCounts, cost: u64, features: [f32; FEATURES]) -> Self {
+        let [first_features, neighbourhood] = bytemuck::cast(features);
+        Self { cost, first_features: Some(first_features), neighbourhood, ..Self::blank(cell.pivot(), cell, counts) }
+    }
+
+    #[inline(always)]
+    fn blank(pivot: Pivot, cell: Cell, counts: StepCounts) -> Self {
+        Self {
+            pivot,
+            cell,
+            counts,
+            cost: 0,
+            twin_rows: 0,
+            contained_rows: 0,
+            containing_rows: 0,
+            released: 0,
+            neighbour_counts: 0,
+            like_columns: 0,
+            updates: 0,
+            live_rows: 0,
+            live_columns: 0,
+            neighbourhood: [0.0; neighbourhood::FEATURES],
+            first_features: None,
+        }
     }
 
     /// `rows` are all those of the cell's column.
@@ -127,25 +192,16 @@ impl Candidate {
         rows: &[u32],
     ) -> Self {
         let (row_count, column_count) = (state.row_count(cell.row), rows.len() as u32);
+        let counts = StepCounts {
+            row_others: (row_count - 1).into(),
+            column_others: (column_count - 1).into(),
+            ..StepCounts::default()
+        };
         let mut candidate = Self {
-            pivot: state.name(cell),
-            neighbourhood: [0.0; neighbourhood::FEATURES],
-            cell,
-            counts: StepCounts {
-                row_others: (row_count - 1).into(),
-                column_others: (column_count - 1).into(),
-                ..StepCounts::default()
-            },
-            cost: 0,
-            twin_rows: 0,
-            contained_rows: 0,
-            containing_rows: 0,
-            released: 0,
-            neighbour_counts: 0,
-            like_columns: 0,
             updates: state.updates(cell),
             live_rows: state.totals().rows,
             live_columns: state.totals().columns,
+            ..Self::blank(state.name(cell), cell, counts)
         };
         overlaps.ask(state, cell.row);
         neighbourhood.iter_mut().for_each(|it| it.clear());

@@ -2,6 +2,7 @@
 
 pub(crate) mod candidate;
 mod constraints;
+mod cost;
 mod dense;
 mod env;
 mod error;
@@ -15,7 +16,9 @@ mod table;
 
 pub use constraints::Constraints;
 pub(crate) use constraints::check_columns;
-pub use env::{MatrixEnv, MatrixStep};
+pub use cost::Cost;
+pub(crate) use env::Episode;
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
+pub(crate) use neighbourhood::log;
 pub(crate) use shortcut::{Chooser, Shortcut};
 pub(crate) use state::{BYTES_PER_NONZERO, Cell, Elimination, Milestone, Order, Totals};

@@ -126,6 +126,6 @@ impl Neighbourhood {
 
 /// Half the binary logarithm, with straight lines between powers of two: fast, and the same on every machine.
 #[inline(always)]
-pub(super) fn log(positive: f32) -> f32 {
+pub(crate) fn log(positive: f32) -> f32 {
     (positive.to_bits() as i32 - 1f32.to_bits() as i32) as f32 / (1 << 24) as f32
 }

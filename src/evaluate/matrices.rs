@@ -6,13 +6,24 @@ use std::time::Instant;
 use serde::Serialize;
 
 use crate::agent::Checkpoint;
+use crate::compute::planning::task::Task;
+use crate::elimination::{Cost, Elimination};
 use crate::matrix::Matrix;
 use crate::planner::{Options, Strategy, order};
-use crate::support::monitor::check_interrupt;
-use crate::{Domain, Monitor, Result};
+use crate::support::monitor::{Quiet, check_interrupt};
+use crate::{Domain, Error, Monitor, Result};
 
 const BASELINES: [(&str, Strategy); 3] =
     [("markowitz", Strategy::Markowitz), ("min-fill", Strategy::MinFill), ("search", Strategy::Search)];
+
+const PROGRAM_BASELINES: [(&str, Strategy); 6] = [
+    BASELINES[0],
+    BASELINES[1],
+    ("leftmost", Strategy::Leftmost),
+    ("forward", Strategy::Forward),
+    ("reverse", Strategy::Reverse),
+    BASELINES[2],
+];
 
 /// What each rule paid on some matrices. It serialises to the JSON of `evaluate --matrices`.
 #[derive(Clone, Debug, Serialize)]
@@ -20,6 +31,8 @@ const BASELINES: [(&str, Strategy); 3] =
 pub struct MatrixReport {
     /// The arithmetic in which operations were counted.
     pub domain: Domain,
+    /// What was counted; that of the options with which the matrices were added.
+    pub cost: Cost,
     /// Each matrix, in the order in which they were added.
     pub matrices: Vec<MatrixCosts>,
     /// Each rule over all of them.
@@ -66,22 +79,26 @@ pub enum MatrixRule<'a> {
     Played(u64, f64),
 }
 
-/// Passes interruptions on, but not the progress of each pass.
-struct Quiet<'a>(&'a dyn Monitor);
-
-impl Monitor for Quiet<'_> {
-    fn interrupted(&self) -> bool {
-        self.0.interrupted()
-    }
+#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
+enum Start {
+    Elimination(Elimination),
+    Program(Task),
 }
 
 impl MatrixReport {
     /// With no matrix yet.
     pub fn new(domain: Domain) -> Self {
-        Self { domain, matrices: Vec::new(), policies: BTreeMap::new(), order: Vec::new(), warnings: Vec::new() }
+        Self {
+            domain,
+            cost: Cost::Operations,
+            matrices: Vec::new(),
+            policies: BTreeMap::new(),
+            order: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
-    /// Plays the named rules and the baselines on one more matrix, by the seed, budget and constraints of `options`.
+    /// Plays the named rules and the baselines on one more matrix, by the cost, seed, budget and constraints of `options`.
     ///
     /// # Errors
     ///
@@ -95,23 +112,31 @@ impl MatrixReport {
         monitor: &dyn Monitor,
     ) -> Result<()> {
         let options = Options { domain: self.domain, rule: None, ..options.for_matrix(matrix, monitor) };
-        let start = options.start(matrix, options.generic_point()?)?;
+        if std::mem::replace(&mut self.cost, options.cost) != options.cost && !self.matrices.is_empty() {
+            return Err(Error::invalid("all matrices of a report must be judged by one cost"));
+        }
+        let quiet = Quiet(monitor);
+        let (start, baselines) = match options.cost {
+            Cost::Operations => (Start::Elimination(options.start(matrix, options.generic_point()?)?), &BASELINES[..]),
+            Cost::Multiplications => {
+                (Start::Program(Task::new(matrix, &options, None, &quiet)?), &PROGRAM_BASELINES[..])
+            }
+        };
         let play = |strategy: Strategy, rule: Option<&Checkpoint>| {
             let started = Instant::now();
-            let found = order(
-                start.clone(),
-                &Options { strategy, rule: rule.cloned(), ..options.clone() },
-                &Quiet(monitor),
-                None,
-            )?;
-            check_interrupt(monitor).map(|()| (found.cost, started.elapsed().as_secs_f64()))
+            let options = Options { strategy, rule: rule.cloned(), ..options.clone() };
+            let cost = match &start {
+                Start::Elimination(start) => order(start.clone(), &options, &quiet, None)?.cost,
+                Start::Program(task) => task.planned(&options, &quiet)?.cost(),
+            };
+            check_interrupt(monitor).map(|()| (cost, started.elapsed().as_secs_f64()))
         };
         let own = rules.iter().map(|(name, rule)| match *rule {
             MatrixRule::Checkpoint(checkpoint) => (*name, play(Strategy::Learned, Some(checkpoint))),
             MatrixRule::Played(cost, seconds) => (*name, Ok((cost, seconds))),
         });
         let mut costs = BTreeMap::new();
-        for (name, played) in own.chain(BASELINES.into_iter().map(|(name, strategy)| (name, play(strategy, None)))) {
+        for (name, played) in own.chain(baselines.iter().map(|&(name, strategy)| (name, play(strategy, None)))) {
             let (cost, seconds) = played?;
             self.order.extend((!self.policies.contains_key(name)).then(|| name.into()));
             self.policies.entry(name.into()).or_default().seconds += seconds;

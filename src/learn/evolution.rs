@@ -1,40 +1,24 @@
 //! Evolution strategies for the rule on real matrices. An episode is hundreds of steps with one cost
 //! at the end, which suits a method that compares whole episodes.
 
-use std::path::Path;
-
 use rand::RngExt;
 use rayon::prelude::*;
 
 use super::Device;
 use super::forward::upload;
 use super::optimiser::Optimiser;
+use super::problems::{Episode, Problem, read_folder};
 use super::trainer::{Means, Trainer, Validation};
 use crate::agent::Progress;
-use crate::agent::config::settings::{Common, EvolutionStrategies, MatrixSource, Recipe};
+use crate::agent::config::settings::{EvolutionStrategies, MatrixSource};
 use crate::agent::rule::Rule;
-use crate::elimination::greedy::finish;
-use crate::elimination::{Constraints, Elimination};
-use crate::matrix::entry::GenericPoint;
-use crate::matrix::generate::generate;
-use crate::matrix::{Matrix, matrix_files};
 use crate::nn::archive::Archive;
 use crate::nn::dense::Layer;
-use crate::planner::Options;
-use crate::support::seed::{Generator, generator};
-use crate::{Domain, Error, Monitor, Result, Silent};
+use crate::support::seed::generator;
+use crate::{Monitor, Result};
 
-/// Of a folder's matrices in the order of their names, every fifth is kept for validation.
-const VALIDATION_PERIOD: usize = 5;
 const VALIDATION_SEED: u64 = 0x0072_756C_6573;
 const MOST_FLOATS_HELD: usize = 32 << 20;
-
-/// A matrix ready to be eliminated, and what Markowitz pays for it.
-#[derive(Clone)]
-struct Problem {
-    start: Elimination,
-    markowitz_cost: u64,
-}
 
 pub(super) struct Evolution {
     settings: EvolutionStrategies,
@@ -45,62 +29,6 @@ pub(super) struct Evolution {
     validation: Vec<Problem>,
     progress: Progress,
     means: Means,
-}
-
-impl Problem {
-    /// `None` if free pivots finish the matrix.
-    fn new(
-        matrix: &Matrix,
-        constraints: &Constraints,
-        domain: Domain,
-        generator: &mut Generator,
-    ) -> Result<Option<Self>> {
-        let point = match matrix.modulus() {
-            Some(prime) => GenericPoint::of_modulus(prime, generator.random())?,
-            None => GenericPoint::random(generator),
-        };
-        let start = constraints.start(matrix, point, domain, Options::default().memory)?;
-        let markowitz_cost = finish(start.clone(), None, 0, &Silent)?.cost();
-        Ok((markowitz_cost > 0).then_some(Self { start, markowitz_cost }))
-    }
-
-    /// A member of the family whose turn `index` is.
-    fn generated(recipe: &Recipe, domain: Domain, index: u64, generator: &mut Generator) -> Result<Self> {
-        let [smallest, largest] = recipe.sizes.map(|size| (size as f64).ln());
-        loop {
-            let size = generator.random_range(smallest..=largest).exp().round() as usize;
-            let matrix = generate(recipe.families[index as usize % recipe.families.len()], size, generator);
-            let is_constrained = recipe.constrained > 0.0 && generator.random_bool(recipe.constrained);
-            let constraints =
-                if is_constrained { random_constraints(matrix.columns(), generator) } else { Constraints::default() };
-            if let Some(problem) = Self::new(&matrix, &constraints, domain, generator)? {
-                return Ok(problem);
-            }
-        }
-    }
-
-    fn play(&self, mut rule: Rule, seed: u64) -> Result<Episode> {
-        let end = finish(self.start.clone(), Some(&mut rule), seed, &Silent)?;
-        Ok(Episode {
-            cost: end.cost() as f64,
-            log_ratio: (end.cost() as f64 / self.markowitz_cost as f64).ln(),
-            steps: end.pivots().len(),
-        })
-    }
-}
-
-/// A few wanted unknowns, in terms of a few free ones.
-fn random_constraints(columns: usize, generator: &mut Generator) -> Constraints {
-    let [wanted, free] = [(); 2].map(|()| generator.random_range(1..=(columns / 12).max(1)));
-    let mut chosen = rand::seq::index::sample(generator, columns, (wanted + free).min(columns)).into_vec();
-    Constraints { free: chosen.split_off(wanted.min(columns)), wanted: chosen }
-}
-
-struct Episode {
-    cost: f64,
-    /// The logarithm of the cost over Markowitz's: its mean gives the geometric mean.
-    log_ratio: f64,
-    steps: usize,
 }
 
 impl Evolution {
@@ -115,10 +43,10 @@ impl Evolution {
         let (own, validation) = match &settings.source {
             MatrixSource::Generated { recipe, validation_matrices } => {
                 let generated =
-                    |index| Problem::generated(recipe, common.domain, index, &mut generator(VALIDATION_SEED, index));
+                    |index| Problem::generated(recipe, &settings, index, &mut generator(VALIDATION_SEED, index));
                 (Vec::new(), (0..*validation_matrices as u64).into_par_iter().map(generated).collect::<Result<_>>()?)
             }
-            MatrixSource::Folder(folder) => read_folder(folder, common, monitor)?,
+            MatrixSource::Folder(folder) => read_folder(folder, &settings, monitor)?,
         };
         let optimiser = Optimiser::new(layers, common, &device);
         Ok(Self {
@@ -142,7 +70,7 @@ impl Evolution {
         let mut generator = generator(self.settings.common.seed, pair);
         let problem = match &self.settings.source {
             MatrixSource::Generated { recipe, .. } => {
-                &Problem::generated(recipe, self.settings.common.domain, pair, &mut generator)?
+                &Problem::generated(recipe, &self.settings, pair, &mut generator)?
             }
             MatrixSource::Folder(_) => &self.own[pair as usize % self.own.len()],
         };
@@ -160,31 +88,6 @@ impl Evolution {
         let episodes = [moved(1.0)?, moved(-1.0)?];
         Ok((direction, episodes))
     }
-}
-
-/// The matrices to train on, and those to validate on.
-fn read_folder(folder: &Path, common: &Common, monitor: &dyn Monitor) -> Result<(Vec<Problem>, Vec<Problem>)> {
-    let mut problems = Vec::new();
-    for path in matrix_files(folder)? {
-        let matrix = Matrix::read(path)?;
-        matrix.warnings().iter().for_each(|warning| monitor.note(&format!("warning: {warning}")));
-        problems.extend(Problem::new(
-            &matrix,
-            &Constraints::default(),
-            common.domain,
-            &mut generator(common.seed, u64::MAX - 1),
-        )?);
-    }
-    if problems.len() < 2 {
-        return Err(Error::file(
-            folder,
-            "training needs two matrices that free pivots do not finish; one is kept for validation",
-        ));
-    }
-    let (validation, training): (Vec<_>, Vec<_>) =
-        problems.into_iter().enumerate().partition(|(index, _)| index % VALIDATION_PERIOD == 1);
-    let without_index = |problems: Vec<(usize, Problem)>| problems.into_iter().map(|(_, problem)| problem).collect();
-    Ok((without_index(training), without_index(validation)))
 }
 
 impl Trainer for Evolution {

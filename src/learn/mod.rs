@@ -6,6 +6,7 @@ mod evolution;
 mod forward;
 mod iteration;
 mod optimiser;
+mod problems;
 mod run;
 pub(crate) mod sweep;
 mod trainer;

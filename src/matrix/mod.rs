@@ -1,5 +1,6 @@
 //! A user's matrix: its entries, its files, and the families that we generate.
 
+pub(crate) mod columns;
 pub(crate) mod entry;
 mod folder;
 pub(crate) mod generate;

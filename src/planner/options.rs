@@ -5,10 +5,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::agent::Checkpoint;
-use crate::elimination::{Constraints, Elimination, EliminationError};
+use crate::elimination::{Constraints, Cost, Elimination, EliminationError};
 use crate::matrix::Matrix;
 use crate::matrix::entry::GenericPoint;
-use crate::{Domain, Monitor, Result};
+use crate::{Domain, Error, Monitor, Result};
 
 /// How pivots are chosen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -17,7 +17,7 @@ use crate::{Domain, Monitor, Result};
 pub enum Strategy {
     /// One pass by least fill-in
     Markowitz,
-    /// One pass by least new fill
+    /// One pass by least new fill; for a program, by the fewest new multiplications
     MinFill,
     /// One pass by a learned rule
     Learned,
@@ -26,12 +26,16 @@ pub enum Strategy {
     Search,
     /// The columns from left to right, as most tools take them
     Leftmost,
+    /// For a program: each unknown after those that it depends on, as in forward-mode differentiation
+    Forward,
+    /// For a program: the other way round, as in reverse mode
+    Reverse,
 }
 
 impl Strategy {
     pub(crate) fn uses_rule(self) -> bool {
         match self {
-            Self::Markowitz | Self::MinFill | Self::Leftmost => false,
+            Self::Markowitz | Self::MinFill | Self::Leftmost | Self::Forward | Self::Reverse => false,
             Self::Learned | Self::Search => true,
         }
     }
@@ -48,7 +52,7 @@ pub enum Budget {
     Iterations(u64),
 }
 
-/// The settings of [`plan`](super::plan()) and [`replay`](super::replay). Start from the default and set fields.
+/// The settings of [`plan`](crate::sparse::plan()) and [`replay`](crate::sparse::replay). Start from the default and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -68,6 +72,8 @@ pub struct Options {
     pub rule: Option<Checkpoint>,
     /// None by default. A replay takes the plan's.
     pub constraints: Constraints,
+    /// The paper's count by default. A replay takes the plan's.
+    pub cost: Cost,
 }
 
 impl Default for Options {
@@ -81,6 +87,7 @@ impl Default for Options {
             memory: 4 << 30,
             rule: None,
             constraints: Constraints::default(),
+            cost: Cost::default(),
         }
     }
 }
@@ -92,6 +99,13 @@ impl Options {
             monitor.note(&format!("warning: the file's entries are modulo {own}, but they are taken modulo {asked}"));
         }
         Self { modulus: self.modulus.or(matrix.modulus()), ..self.clone() }
+    }
+
+    pub(crate) fn check_rule(&self) -> Result<()> {
+        if self.rule.is_some() && !self.strategy.uses_rule() {
+            return Err(Error::invalid("only the strategies `learned` and `search` use a trained rule"));
+        }
+        Ok(())
     }
 
     pub(crate) fn start(&self, matrix: &Matrix, point: GenericPoint) -> Result<Elimination, EliminationError> {

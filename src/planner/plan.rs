@@ -4,14 +4,16 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Strategy;
-use crate::elimination::Constraints;
+use super::{Options, Strategy};
+use crate::elimination::{Cell, Constraints, Cost};
+use crate::matrix::Matrix;
+use crate::support::estimate::saving;
 use crate::support::{atomic, text};
 use crate::{Domain, Error, Pivot, Result};
 
 const FORMAT: &str = "pivotgym-plan";
-/// Version 2 has constraints, which a reader of version 1 would overlook.
-const VERSION: u32 = 2;
+/// Version 2 has constraints, and version 3 a program's cost, which older readers would overlook.
+const VERSION: u32 = 3;
 const LARGEST_FILE: usize = 2_000_000_000;
 
 /// An order of pivots for one matrix. It serialises to the JSON of `pivotgym plan`.
@@ -19,14 +21,14 @@ const LARGEST_FILE: usize = 2_000_000_000;
 #[non_exhaustive]
 pub struct Plan {
     #[serde(flatten)]
-    pub(super) stamp: Stamp,
+    stamp: Stamp,
     /// The rows of the matrix.
     pub rows: usize,
     /// Its columns.
     pub columns: usize,
     /// Its nonzeros.
     pub nonzeros: u64,
-    /// Its rank, which is the number of pivots.
+    /// Its rank, which on the paper's count is the number of pivots.
     pub rank: usize,
     /// The arithmetic in which operations were counted.
     pub domain: Domain,
@@ -42,7 +44,14 @@ pub struct Plan {
     pub markowitz_cost: u64,
     /// The saving over that, in percent.
     pub saving: f64,
-    /// Every pivot in order, free ones included, in the matrix's own numbering from 0.
+    /// Those of the program, if the costs are a program's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub multiplications: Option<u64>,
+    /// Its inversions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inversions: Option<u64>,
+    /// Every pivot in order, free ones included, in the matrix's own numbering from 0. A program's plan leaves out
+    /// the equations that its answer does not need.
     pub pivots: Vec<Pivot>,
     /// The question that it is for. The rank is then that of the columns that are not free.
     #[serde(flatten)]
@@ -59,18 +68,51 @@ pub struct Plan {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Stamp {
+struct Stamp {
     format: String,
     version: u32,
 }
 
-impl Stamp {
-    pub(super) fn new(constraints: &Constraints) -> Self {
-        Self { format: FORMAT.into(), version: if constraints.is_empty() { 1 } else { VERSION } }
-    }
-}
-
 impl Plan {
+    /// It has the lowest version that can say what it is for.
+    pub(crate) fn new(
+        matrix: &Matrix,
+        options: &Options,
+        nonzeros: u64,
+        pivots: Vec<Pivot>,
+        [cost, markowitz_cost]: [u64; 2],
+    ) -> Self {
+        let version = match options.cost {
+            Cost::Operations => 1 + u32::from(!options.constraints.is_empty()),
+            Cost::Multiplications => VERSION,
+        };
+        Self {
+            stamp: Stamp { format: FORMAT.into(), version },
+            rows: matrix.rows(),
+            columns: matrix.columns(),
+            nonzeros,
+            rank: pivots.len(),
+            domain: options.domain,
+            modulus: options.modulus,
+            strategy: options.strategy,
+            seed: options.seed,
+            cost,
+            markowitz_cost,
+            saving: saving(cost as f64, markowitz_cost as f64),
+            multiplications: None,
+            inversions: None,
+            pivots,
+            row_names: matrix.row_names().map(Into::into),
+            column_names: matrix.column_names().map(Into::into),
+            warnings: matrix.warnings(),
+            constraints: options.constraints.clone(),
+        }
+    }
+
+    pub(crate) fn cells(&self) -> Vec<Cell> {
+        self.pivots.iter().map(|it| Cell { row: it.row as u32, column: it.column as u32 }).collect()
+    }
+
     /// Reads a plan that [`save`](Self::save) or `pivotgym plan` wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();

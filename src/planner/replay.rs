@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Options, Plan};
 use crate::elimination::greedy::finish;
-use crate::elimination::{Cell, Chooser, Elimination, EliminationError, Milestone, Shortcut, VanishedPivot};
+use crate::elimination::{Cell, Chooser, Cost, Elimination, EliminationError, Milestone, Shortcut, VanishedPivot};
 use crate::matrix::Matrix;
 use crate::support::monitor::check_interrupt;
 use crate::{Domain, Error, Monitor, Pivot, Result};
@@ -15,8 +15,10 @@ use crate::{Domain, Error, Monitor, Pivot, Result};
 pub struct Replay {
     /// The rank of the matrix.
     pub rank: usize,
-    /// The operations taken.
+    /// The operations taken, or the multiplications of the program.
     pub cost: u64,
+    /// Which of those.
+    pub counted: Cost,
     /// The arithmetic in which they were counted.
     pub domain: Domain,
     /// Pivots that Markowitz's rule had to add, because the rank is greater than the plan's.
@@ -26,29 +28,8 @@ pub struct Replay {
     pub warnings: Vec<String>,
 }
 
-/// Follows `plan` on a matrix of its shape, in the domain and modulus of `options`.
-/// It is an error, which names the pivot, if one vanishes.
-pub fn replay(plan: &Plan, matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Replay> {
-    Ok(try_replay(plan, matrix, options, monitor)?)
-}
-
-/// [`replay`], with errors that a program can act on.
-///
-/// ```
-/// use pivotgym::Silent;
-/// use pivotgym::sparse::{EliminationError, Matrix, Options, plan, try_replay};
-///
-/// let [generic, zero] = ["x", "x-x"].map(|entry| Matrix::from_entries(1, 1, [(0, 0, entry)]));
-/// let plan = plan(&generic?, &Options::default(), &Silent)?;
-/// let replayed = try_replay(&plan, &zero?, &Options::default(), &Silent);
-/// assert!(matches!(replayed, Err(EliminationError::Vanished(vanished)) if vanished.index == 0));
-/// # Ok::<(), pivotgym::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// If a pivot vanishes, the fill outgrows the memory, the shapes differ or the monitor interrupts.
-pub fn try_replay(
+/// On the paper's count.
+pub(crate) fn try_replay(
     plan: &Plan,
     matrix: &Matrix,
     options: &Options,
@@ -72,7 +53,14 @@ fn replay_from(start: Elimination, plan: &Plan, monitor: &dyn Monitor, seed: u64
     let state = follow_quickly(start, &plan.pivots, monitor)?;
     let end = finish(state, None, seed, monitor)?;
     let extra_pivots = end.pivots()[plan.pivots.len()..].iter().map(|&cell| end.name(cell)).collect();
-    Ok(Replay { rank: end.pivots().len(), cost: end.cost(), domain: end.domain(), extra_pivots, warnings: Vec::new() })
+    Ok(Replay {
+        rank: end.pivots().len(),
+        cost: end.cost(),
+        counted: Cost::Operations,
+        domain: end.domain(),
+        extra_pivots,
+        warnings: Vec::new(),
+    })
 }
 
 /// Whether the plan takes the same course from `start`, as far as its last zero or else to its end.

@@ -1,7 +1,6 @@
 //! Making a plan.
 
 use super::learned::learned_order;
-use super::plan::Stamp;
 use super::replay::confirms;
 use super::{Options, Plan, Strategy, search};
 use crate::agent::Checkpoint;
@@ -11,53 +10,19 @@ use crate::elimination::greedy::{Enough, MinFill, finish, leftmost, play_watched
 use crate::elimination::{Elimination, EliminationError, Milestone, Order};
 use crate::matrix::Matrix;
 use crate::matrix::entry::GenericPoint;
-use crate::support::estimate::saving;
 use crate::{Domain, Error, Monitor, Result};
 
 /// A prime that makes a nonzero vanish is so rare that a second try settles it.
 const ATTEMPTS: usize = 2;
 
-/// Finds a cheap order of pivots, modulo a random prime of 62 bits, and checks it modulo a second.
-///
-/// If the monitor interrupts a search or the check, the result is the best plan so far, and the monitor
-/// is told that it went unchecked.
-///
-/// # Errors
-///
-/// If an entry does not exist modulo the given prime, or the fill outgrows the memory. It is
-/// [`Error::Interrupted`] if the monitor interrupts before there is any plan.
-pub fn plan(matrix: &Matrix, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
-    let options = &options.for_matrix(matrix, monitor);
-    Ok(plan_at_points(matrix, options, monitor, None, || options.generic_point())?)
-}
-
-/// [`plan`], by one pass of a rule of your own in place of the strategy.
-///
-/// ```
-/// use pivotgym::Silent;
-/// use pivotgym::sparse::{Candidate, Matrix, Options, Scorer, plan_with};
-///
-/// struct CheapestStep;
-///
-/// impl Scorer for CheapestStep {
-///     fn score(&mut self, candidates: &[Candidate], scores: &mut [f64]) {
-///         for (score, candidate) in scores.iter_mut().zip(candidates) {
-///             *score = (candidate.cost() + 4 * candidate.new_fill()) as f64;
-///         }
-///     }
-/// }
-///
-/// let plan = plan_with(&Matrix::generated("mesh", 400, 0)?, &mut CheapestStep, &Options::default(), &Silent)?;
-/// assert!(plan.cost < plan.markowitz_cost);
-/// # Ok::<(), pivotgym::Error>(())
-/// ```
-///
-/// # Errors
-///
-/// As for [`plan`].
-pub fn plan_with(matrix: &Matrix, scorer: &mut dyn Scorer, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
-    let options = &Options { strategy: Strategy::Learned, ..options.for_matrix(matrix, monitor) };
-    Ok(plan_at_points(matrix, options, monitor, Some(scorer), || options.generic_point())?)
+/// On the paper's count, by the strategy or else by one pass of `scorer`.
+pub(crate) fn plan(
+    matrix: &Matrix,
+    options: &Options,
+    scorer: Option<&mut dyn Scorer>,
+    monitor: &dyn Monitor,
+) -> Result<Plan> {
+    Ok(plan_at_points(matrix, options, monitor, scorer, || options.generic_point())?)
 }
 
 /// Takes the point of each plan and of each check from `next_point`.
@@ -68,9 +33,6 @@ pub(super) fn plan_at_points(
     mut scorer: Option<&mut dyn Scorer>,
     mut next_point: impl FnMut() -> Result<GenericPoint>,
 ) -> Result<Plan, EliminationError> {
-    if options.rule.is_some() && !options.strategy.uses_rule() {
-        return Err(Error::invalid("only the strategies `learned` and `search` use a trained rule").into());
-    }
     for attempt in 0..ATTEMPTS {
         if attempt > 0 {
             monitor.note("a second prime disagrees with the plan; planning again");
@@ -137,6 +99,10 @@ pub(crate) fn order(
             begin("leftmost pivots", &start, monitor);
             Ok(leftmost(start, monitor)?.order())
         }
+        Strategy::Forward | Strategy::Reverse => {
+            Err(Error::invalid("the forward and reverse orders are those of a program; add --cost multiplications")
+                .into())
+        }
         Strategy::Search => searched(start.clone(), markowitz(start, options, monitor)?, options, monitor),
     }
 }
@@ -145,7 +111,7 @@ fn begin(name: &str, start: &Elimination, monitor: &dyn Monitor) {
     monitor.begin(name, start.totals().rows.min(start.totals().columns).into());
 }
 
-pub(super) fn markowitz(
+pub(crate) fn markowitz(
     start: Elimination,
     options: &Options,
     monitor: &dyn Monitor,
@@ -192,37 +158,26 @@ fn plan_unchecked(
         }
         Strategy::Markowitz => markowitz,
         Strategy::Search => searched(start.clone(), markowitz, options, monitor)?,
-        Strategy::MinFill | Strategy::Learned | Strategy::Leftmost => order(start.clone(), options, monitor, None)?,
+        _ => order(start.clone(), options, monitor, None)?,
     };
     let last_doubt = found.last_doubt;
     Ok((describe(matrix, options, &start, found, markowitz_cost), last_doubt))
 }
 
 /// `start` has played no pivot.
-pub(super) fn describe(
+pub(crate) fn describe(
     matrix: &Matrix,
     options: &Options,
     start: &Elimination,
     Order { cost, pivots, .. }: Order,
     markowitz_cost: u64,
 ) -> Plan {
-    Plan {
-        stamp: Stamp::new(&options.constraints),
-        rows: matrix.rows(),
-        columns: matrix.columns(),
-        nonzeros: start.totals().nonzeros - options.constraints.wanted.len() as u64,
-        rank: pivots.len(),
-        domain: options.domain,
-        modulus: options.modulus,
-        strategy: options.strategy,
-        seed: options.seed,
-        cost,
-        markowitz_cost,
-        saving: saving(cost as f64, markowitz_cost as f64),
-        pivots: pivots.into_iter().map(|cell| start.name(cell)).collect(),
-        row_names: matrix.row_names().map(Into::into),
-        column_names: matrix.column_names().map(Into::into),
-        warnings: matrix.warnings(),
-        constraints: options.constraints.clone(),
-    }
+    let nonzeros = start.totals().nonzeros - options.constraints.wanted.len() as u64;
+    Plan::new(
+        matrix,
+        options,
+        nonzeros,
+        pivots.into_iter().map(|cell| start.name(cell)).collect(),
+        [cost, markowitz_cost],
+    )
 }

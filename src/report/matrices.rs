@@ -2,13 +2,16 @@
 
 use super::html::{document, escaped};
 use super::layout::{figure, grouped, table};
+use super::plan::unit;
+use crate::elimination::Cost;
 use crate::evaluate::{MatrixCosts, MatrixReport};
 
 const NOTE: &str =
     "Costs are over those of one Markowitz pass. Matrices that free pivots finish are left out of the means.";
 
 fn header(report: &MatrixReport) -> Vec<String> {
-    ["matrix", "shape", "Markowitz's operations"].into_iter().map(Into::into).chain(shown(report).cloned()).collect()
+    let cost = if report.cost == Cost::Operations { "Markowitz's operations" } else { "Markowitz's multiplications" };
+    ["matrix", "shape", cost].into_iter().map(Into::into).chain(shown(report).cloned()).collect()
 }
 
 fn shown(report: &MatrixReport) -> impl Iterator<Item = &String> {
@@ -37,7 +40,7 @@ fn rows(report: &MatrixReport) -> Vec<Vec<String>> {
 }
 
 fn subject(report: &MatrixReport) -> String {
-    format!("{} matrices, in {} operations", report.matrices.len(), report.domain)
+    format!("{} matrices, in {}", report.matrices.len(), unit(report.cost, report.domain))
 }
 
 pub(crate) fn tables(report: &MatrixReport) -> String {

@@ -4,14 +4,26 @@ use plotters::prelude::*;
 
 use super::chart::{FONT, INK, svg};
 use super::layout::{grouped, table};
-use crate::Result;
+use crate::elimination::Cost;
 use crate::matrix::Matrix;
 use crate::planner::fill::FillMap;
 use crate::planner::{Options, Plan, Replay};
+use crate::{Domain, Result};
 
 /// Pixels along the longer side of a panel, and the most cells in them.
 const PANEL: usize = 360;
 const GRID: usize = 120;
+
+pub(super) fn unit(cost: Cost, domain: Domain) -> String {
+    match cost {
+        Cost::Operations => format!("{domain} operations"),
+        Cost::Multiplications => "multiplications (3 for an inversion)".into(),
+    }
+}
+
+fn counted(plan: &Plan) -> Cost {
+    if plan.multiplications.is_some() { Cost::Multiplications } else { Cost::Operations }
+}
 
 pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
     let mut text = format!(
@@ -38,7 +50,7 @@ pub(crate) fn summary(plan: &Plan, matrix: &Matrix) -> String {
         .map(|(name, cost)| vec![name.into(), grouped(cost)]);
     format!(
         "{text}\n\n{}\nThe plan saves {:.1}%.\n",
-        table(&["", &format!("{} operations", plan.domain)], rows),
+        table(&["", &unit(counted(plan), plan.domain)], rows),
         plan.saving
     )
 }
@@ -59,7 +71,12 @@ pub(crate) fn replayed(replay: &Replay) -> String {
         0 => String::new(),
         count => format!(" The plan's rank is {count} less, so Markowitz's rule finished."),
     };
-    format!("Rank {} in {} {} operations.{extra}\n", grouped(replay.rank), grouped(replay.cost), replay.domain)
+    format!(
+        "Rank {} in {} {}.{extra}\n",
+        grouped(replay.rank),
+        grouped(replay.cost),
+        unit(replay.counted, replay.domain)
+    )
 }
 
 /// The factors under each plan, side by side: grey where the matrix had entries, orange for fill.
@@ -71,10 +88,11 @@ pub(crate) fn picture(matrix: &Matrix, plans: [(&str, &Plan); 2], options: &Opti
     svg((2 * PANEL as u32 + 60, (top + height + 40) as u32), |canvas| {
         let font = |size: i32| (FONT, size).into_font().color(&INK);
         for (((name, plan), map), left) in plans.iter().zip(&maps).zip([20, 40 + PANEL as i32]) {
+            let noun = if counted(plan) == Cost::Operations { "operations" } else { "multiplications" };
             let fill: u64 = map.cells.iter().map(|cell| cell[1]).sum();
             canvas.draw(&Text::new(*name, (left, 12), font(20)))?;
             canvas.draw(&Text::new(
-                format!("{} operations, {} entries of fill", grouped(plan.cost), grouped(fill)),
+                format!("{} {noun}, {} entries of fill", grouped(plan.cost), grouped(fill)),
                 (left, 35),
                 font(16),
             ))?;

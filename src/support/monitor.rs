@@ -31,3 +31,12 @@ impl Monitor for Silent {}
 pub(crate) fn check_interrupt(monitor: &dyn Monitor) -> Result<()> {
     if monitor.interrupted() { Err(Error::Interrupted) } else { Ok(()) }
 }
+
+/// Passes interruptions on, but not the progress of each pass.
+pub(crate) struct Quiet<'a>(pub(crate) &'a dyn Monitor);
+
+impl Monitor for Quiet<'_> {
+    fn interrupted(&self) -> bool {
+        self.0.interrupted()
+    }
+}

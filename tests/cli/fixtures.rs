@@ -57,6 +57,15 @@ fn a_version_2_plan_replays_with_its_constraints() {
 }
 
 #[test]
+fn a_version_3_plan_replays_on_the_cost_of_its_program() {
+    let here = with_fixture("plan-v3");
+    let stored: serde_json::Value = serde_json::from_slice(&here.read("old/plan.json")).unwrap();
+    let replayed = here.json("replay old/plan.json old/matrix.csv");
+    assert_eq!(replayed["counted"], "multiplications");
+    assert!(number(&replayed["cost"]) <= number(&stored["cost"]) && replayed["rank"] == stored["rank"]);
+}
+
+#[test]
 fn the_first_built_in_rules_and_the_wide_fixture_play_as_they_did() {
     let (here, torus) = (sandbox(), word(repository("examples/torus.mtx")));
     assert_eq!(here.json(&format!("plan {torus} --checkpoint rule-ring-v1"))["cost"], 30571);

@@ -1,7 +1,8 @@
 //! The values that each key may have.
 
-use super::{Architecture, Config};
-use crate::{MAX_SIZE, MAX_WIDE_SIZE};
+use super::{Architecture, Config, Features};
+use crate::elimination::Cost;
+use crate::{Domain, MAX_SIZE, MAX_WIDE_SIZE};
 
 pub(crate) const MOST_CANDIDATES: usize = 64;
 
@@ -106,6 +107,16 @@ impl Config {
                 "must be equal widths for the token network",
             ),
             ("validation_size", !paper || self.size() == self.size, "must be `size` for the paper's network"),
+            (
+                "domain",
+                self.cost == Cost::Operations || self.domain == Domain::Field,
+                "must be `field` for a program's cost",
+            ),
+            (
+                "features",
+                self.cost == Cost::Operations || self.features == Features::Neighbourhood,
+                "must be `neighbourhood` for a program's cost",
+            ),
             ("families", !self.families.is_empty(), "must name a family"),
             (
                 "matrix_size",
@@ -139,7 +150,7 @@ impl Config {
             size density row_nonzeros patterns smallest_size envs steps_per_update replay_capacity warmup_steps
             epsilon_start epsilon_end validation_patterns validation_size);
         only_for!(Wide, "`architecture = \"wide\"`": columns candidates search_effort tolerance);
-        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices features constrained pool);
+        only_for!(Rule, "`architecture = \"rule\"`": matrices families matrix_size perturbation validation_matrices features constrained pool cost);
         Ok(())
     }
 }

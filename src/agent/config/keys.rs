@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::Domain;
+use crate::elimination::Cost;
 use crate::matrix::generate::Family;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -154,6 +155,8 @@ pub struct Config {
     pub(crate) constrained: f64,
     /// The columns of least fill-in whose pivots a rule scores.
     pub(crate) pool: usize,
+    /// What a rule is trained to lower.
+    pub(crate) cost: Cost,
 }
 
 /// The paper's settings, and ours where it names none. Stored configs rely on them, so they must not change.
@@ -208,6 +211,7 @@ impl Default for Config {
             features: Features::Counts,
             constrained: 0.0,
             pool: 32,
+            cost: Cost::Operations,
         }
     }
 }
@@ -229,6 +233,11 @@ impl Config {
     /// The domain that the agent is trained for.
     pub fn domain(&self) -> Domain {
         self.domain
+    }
+
+    /// What it is trained to lower.
+    pub fn cost(&self) -> Cost {
+        self.cost
     }
 
     /// The size of the patterns that the agent is judged on unless another is asked for.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use super::{Architecture, Config, Decay, Order};
+use crate::elimination::Cost;
 use crate::matrix::generate::Family;
 use crate::pattern::Grids;
 use crate::{Domain, Error, Grid, Result, Start};
@@ -87,6 +88,7 @@ pub(crate) struct EvolutionStrategies {
     pub(crate) source: MatrixSource,
     pub(crate) perturbation: f64,
     pub(crate) pool: usize,
+    pub(crate) cost: Cost,
 }
 
 #[derive(Clone, Debug)]
@@ -268,7 +270,13 @@ impl Config {
                 validation_matrices: self.validation_matrices,
             },
         };
-        EvolutionStrategies { common: self.common(), source, perturbation: self.perturbation, pool: self.pool }
+        EvolutionStrategies {
+            common: self.common(),
+            source,
+            perturbation: self.perturbation,
+            pool: self.pool,
+            cost: self.cost,
+        }
     }
 }
 

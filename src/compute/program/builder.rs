@@ -11,9 +11,13 @@ use super::graph::{Graph, Node, ONE, Signed, Term, ZERO, signed_value};
 use crate::compute::problem::Binding;
 use crate::compute::structure::bordered::Sample;
 use crate::matrix::entry::code::Arithmetic;
+use crate::modular::Field;
 
 /// A value this small is taken for that integer.
 const SMALL: u64 = 1 << 12;
+
+/// A constant this small is a whole number, but for a chance of 2^-29.
+const WHOLE: u64 = 1 << 31;
 
 pub(crate) struct Builder<'a> {
     pub(crate) graph: Graph,
@@ -29,9 +33,51 @@ impl<'a> Builder<'a> {
         let graph = Graph {
             nodes: [0, 1].map(|digits| Node::Number { digits, scale: 0 }).into(),
             is_constant: vec![true; 2],
+            is_fraction: Vec::new(),
             terms: Vec::new(),
+            has_variables: !sample.point.is_empty(),
         };
         Self { graph, sample, bindings, values: vec![0, sample.field.one()], known: FxHashMap::default() }
+    }
+
+    /// Another for the same question.
+    pub(super) fn fresh(&self) -> Self {
+        let mut fresh = Self::new(self.sample, self.bindings);
+        fresh.known.reserve(self.known.len());
+        fresh
+    }
+
+    pub(super) fn finish(mut self) -> Graph {
+        let field = self.field();
+        let is_fraction = |(&value, &is_constant): (&u64, &bool)| {
+            is_constant
+                && self.sample.tells_apart()
+                && field.leave(value).min(field.leave(field.negate(value))) >= WHOLE
+        };
+        self.graph.is_fraction = self.values.iter().zip(&self.graph.is_constant).map(is_fraction).collect();
+        self.graph
+    }
+
+    pub(super) fn field(&self) -> Field {
+        self.sample.field
+    }
+
+    /// A node with this value, if there is one. Unlike [`find`](Self::find), it makes none.
+    #[inline]
+    pub(super) fn known(&self, value: u64) -> Option<Signed> {
+        let field = &self.sample.field;
+        let lesser = field.magnitude(value);
+        let known = if field.is_sign(value) {
+            Some(ONE.negated_if(lesser != field.one()))
+        } else {
+            self.known.get(&lesser).copied()
+        };
+        known.map(|known| known.negated_if(lesser != value))
+    }
+
+    /// A node of another graph that is no sum, with its operand already in this one.
+    pub(super) fn copy(&mut self, node: Node, value: u64, is_constant: bool) -> Signed {
+        self.find(value, is_constant).unwrap_or_else(|| self.push(node, value, is_constant))
     }
 
     pub(crate) fn value(&self, operand: Signed) -> u64 {
@@ -89,8 +135,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(crate) fn inverse(&mut self, operand: Signed, value: u64) -> Signed {
-        let is_constant = self.is_constant(operand);
-        self.find(value, is_constant).unwrap_or_else(|| self.push(Node::Inverse(operand), value, is_constant))
+        self.copy(Node::Inverse(operand), value, self.is_constant(operand))
     }
 
     pub(crate) fn product(&mut self, a: Signed, b: Signed) -> Signed {
@@ -176,10 +221,7 @@ impl Arithmetic for Builder<'_> {
     fn variable(&mut self, index: u32) -> Signed {
         match &self.bindings[index as usize] {
             Binding::Fixed(number) => self.rational(number),
-            &Binding::Open(place) => {
-                let value = self.sample.point[place];
-                self.find(value, false).unwrap_or_else(|| self.push(Node::Variable(place as u32), value, false))
-            }
+            &Binding::Open(place) => self.copy(Node::Variable(place as u32), self.sample.point[place], false),
         }
     }
 

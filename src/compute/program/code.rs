@@ -1,5 +1,7 @@
 //! A graph as a straight-line program on few registers. Constants are worked out once for each prime.
 
+use std::sync::Arc;
+
 use super::graph::{Graph, Node, ONE, Signed, ZERO};
 use crate::modular::Field;
 
@@ -31,7 +33,7 @@ pub(crate) mod operation {
 const ZERO_REGISTER: u32 = 0;
 
 pub(crate) struct Program {
-    graph: Graph,
+    graph: Arc<Graph>,
     /// The constant nodes that are needed, in order.
     prologue: Vec<u32>,
     /// Constant nodes with their registers.
@@ -42,20 +44,12 @@ pub(crate) struct Program {
     /// Registers, each with whether it holds the negative.
     pub(crate) outputs: Vec<(u32, bool)>,
     pub(crate) registers: usize,
-    pub(crate) counts: Counts,
+    /// Of one evaluation, roughly, in nanoseconds.
+    pub(crate) time: f64,
 }
 
 /// Registers with their values.
 pub(crate) type Constants = Vec<(u32, u64)>;
-
-/// The work of one evaluation.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Counts {
-    pub(crate) multiplications: u64,
-    pub(crate) inversions: u64,
-    /// Roughly, in nanoseconds.
-    pub(crate) time: f64,
-}
 
 /// What one lane of each instruction takes, in nanoseconds. An inversion is shared by all lanes.
 const ADDITION_TIME: f64 = 0.3;
@@ -104,7 +98,7 @@ impl Assembler {
             Node::Inverse(operand) => {
                 let (register, is_negated) = self.place(operand);
                 self.program.code.extend([operation::INVERT, target, register]);
-                self.program.counts.time += INVERSION_TIME;
+                self.program.time += INVERSION_TIME;
                 is_negated
             }
             Node::Sum(..) | Node::Number { .. } | Node::ImaginaryUnit => self.sum(node, target),
@@ -139,7 +133,7 @@ impl Assembler {
                 sum,
                 register,
             ]);
-            self.program.counts.time += ADDITION_TIME;
+            self.program.time += ADDITION_TIME;
             sum = target;
         }
         products.sort_by_key(|product| product.0 != is_negated);
@@ -147,7 +141,7 @@ impl Assembler {
             let added = chunk.iter().filter(|product| product.0 == is_negated).count();
             self.program.code.extend([operation::dot(added, chunk.len() - added), target, sum]);
             self.program.code.extend(chunk.iter().flat_map(|product| product.1));
-            self.program.counts.time += REDUCTION_TIME + PRODUCT_TIME * chunk.len() as f64;
+            self.program.time += REDUCTION_TIME + PRODUCT_TIME * chunk.len() as f64;
             sum = target;
         }
         if sum != target {
@@ -177,20 +171,9 @@ fn loaded(graph: &Graph, outputs: &[Signed], needed: &[usize]) -> Vec<bool> {
     loaded
 }
 
-/// Constants count only if nothing else is computed.
-fn counts(graph: &Graph, outputs: &[Signed], needed: &[usize]) -> Counts {
-    let is_numeric = outputs.iter().all(|output| graph.is_constant[output.node()]);
-    let mut counts = Counts::default();
-    for &node in needed.iter().filter(|&&node| is_numeric || !graph.is_constant[node]) {
-        counts.multiplications += graph.terms(node).iter().filter(|term| term[0] != ONE).count() as u64;
-        counts.inversions += u64::from(matches!(graph.nodes[node], Node::Inverse(_)));
-    }
-    counts
-}
-
 impl Program {
     /// For primes up to `largest_prime`.
-    pub(crate) fn new(graph: Graph, outputs: &[Signed], largest_prime: u64) -> Self {
+    pub(crate) fn new(graph: Arc<Graph>, outputs: &[Signed], largest_prime: u64) -> Self {
         let last_uses = last_uses(&graph, outputs);
         let needed: Vec<usize> = (ZERO.node() + 1..graph.nodes.len()).filter(|&node| last_uses[node] > 0).collect();
         let loaded = loaded(&graph, outputs, &needed);
@@ -200,7 +183,7 @@ impl Program {
             spare: Vec::new(),
             most_products: MOST_PRODUCTS.min((u64::MAX / largest_prime) as usize),
             program: Self {
-                counts: counts(&graph, outputs, &needed),
+                time: 0.0,
                 graph,
                 prologue: Vec::new(),
                 constants: Vec::new(),

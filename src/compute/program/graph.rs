@@ -51,10 +51,26 @@ pub(crate) enum Node {
 pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) is_constant: Vec<bool>,
+    /// A constant that is not a whole number of a few digits.
+    pub(crate) is_fraction: Vec<bool>,
     pub(crate) terms: Vec<Term>,
+    /// Whether the question has any, even if the answer has none.
+    pub(crate) has_variables: bool,
 }
 
 impl Graph {
+    /// The nodes that the outputs depend on, in order and without 0.
+    pub(crate) fn needed(&self, outputs: &[Signed]) -> Vec<usize> {
+        let mut is_needed = vec![false; self.nodes.len()];
+        outputs.iter().for_each(|output| is_needed[output.node()] = true);
+        for node in (0..self.nodes.len()).rev() {
+            if is_needed[node] {
+                self.operands(node).for_each(|operand| is_needed[operand] = true);
+            }
+        }
+        (ZERO.node() + 1..self.nodes.len()).filter(|&node| is_needed[node]).collect()
+    }
+
     pub(crate) fn terms(&self, node: usize) -> &[Term] {
         if let Node::Sum(start, end) = self.nodes[node] { &self.terms[start as usize..end as usize] } else { &[] }
     }

@@ -1,10 +1,14 @@
-//! A plan as a straight-line program: compiling it, counting it and running it.
+//! A plan as a straight-line program: compiling it, counting it, running it and writing it out.
 
 pub(crate) mod builder;
 pub(crate) mod code;
-pub(crate) mod engine;
+pub(crate) mod compiler;
+pub(crate) mod counts;
 pub(crate) mod graph;
-pub(crate) mod layouts;
 pub(crate) mod machine;
 mod needs;
+mod resubstitute;
+mod rewrite;
+mod share;
+pub(crate) mod source;
 pub(crate) mod trace;

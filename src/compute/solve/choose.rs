@@ -11,6 +11,7 @@ use super::{determinant, interpolation, reduction};
 use crate::compute::problem::OPEN;
 use crate::compute::question::Question;
 use crate::compute::structure::factorise::factorise;
+use crate::elimination::Cost;
 use crate::modular::Field;
 use crate::modular::reconstruct::limits::{Attempt, Excess, Limits, Stop};
 use crate::planner::Strategy;
@@ -71,8 +72,14 @@ fn rationals(job: &mut Job, direct: &Direct, first: &Image) -> Attempt<Vec<BigRa
 /// With no variables there is no program, so the caller's strategy replaces the pivots of the analysis.
 fn follow_chosen_strategy(job: &mut Job) -> Attempt<()> {
     let settings = &job.problem.settings;
-    let is_new = |strategy| settings.plan.is_none() && !matches!(strategy, Strategy::Markowitz | Strategy::Leftmost);
-    if let Some(options) = settings.chosen().filter(|options| is_new(options.strategy)) {
+    let is_new = |strategy| {
+        settings.plan.is_none() && matches!(strategy, Strategy::MinFill | Strategy::Learned | Strategy::Search)
+    };
+    if let Some(mut options) = settings.chosen().filter(|options| is_new(options.strategy)) {
+        if options.rule.take_if(|rule| rule.config().cost() != Cost::Operations).is_some() {
+            job.monitor
+                .note("warning: a matrix with no variables has no program, so the built-in rule chooses its pivots");
+        }
         let matrix = job.analysis.core.without_border_rows();
         job.analysis.pivots = factorise(&matrix, &job.analysis.sample, &options, job.monitor)?.pivots;
     }

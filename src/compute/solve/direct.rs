@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compute::error::Computed;
 use crate::compute::problem::Problem;
-use crate::compute::program::code::Counts;
+use crate::compute::program::counts::Counts;
 use crate::compute::question::Question;
 use crate::compute::structure::analysis::Analysis;
 use crate::compute::structure::bordered::{Bordered, Sample};
@@ -64,14 +64,7 @@ impl<'a> Direct<'a> {
         let inversions = lu.pivots.len() as u64;
         let multiplications =
             lu.multiplications + if self.problem.question == Question::Det { inversions.saturating_sub(1) } else { 0 };
-        Ok(Some((
-            cells,
-            Counts {
-                multiplications,
-                inversions,
-                time: MULTIPLICATION_TIME * multiplications as f64 + INVERSION_TIME * inversions as f64,
-            },
-        )))
+        Ok(Some((cells, Counts { multiplications, inversions })))
     }
 }
 
@@ -94,6 +87,11 @@ pub(super) struct Image {
 }
 
 impl Image {
+    /// Of one elimination.
+    pub(super) fn time(&self) -> f64 {
+        MULTIPLICATION_TIME * self.counts.multiplications as f64 + INVERSION_TIME * self.counts.inversions as f64
+    }
+
     pub(super) fn new(nonzeros: Nonzeros, counts: Counts) -> Self {
         let mut image = Self { cells: Vec::new(), values: Vec::new(), counts };
         let mut numbers = FxHashMap::default();

@@ -61,7 +61,7 @@ impl Lifter {
         let core = &job.analysis.core;
         let columns = if job.problem.question == Question::Det { 1 } else { free_columns(core).len() };
         let size = core.entries.len() + ENTRIES_PER_ROW * job.analysis.pivots.len();
-        let pays = first.counts.time > TIME_PER_ENTRY * (size * columns) as f64 && columns <= MOST_COLUMNS;
+        let pays = first.time() > TIME_PER_ENTRY * (size * columns) as f64 && columns <= MOST_COLUMNS;
         pays.then(|| Self::new(job)).flatten()
     }
 

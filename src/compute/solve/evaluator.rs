@@ -1,15 +1,17 @@
 //! The program as a black box that gives values also where its pivots vanish.
 
+use super::check::check;
 use super::direct::{Direct, by_number};
+use super::engine::{Engine, Run};
 use crate::Monitor;
 use crate::compute::error::Computed;
 use crate::compute::problem::Problem;
-use crate::compute::program::engine::{Engine, Run};
 use crate::compute::structure::analysis::Analysis;
 use crate::modular::Field;
 use crate::modular::reconstruct::black_box::{BlackBox, Points};
 use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::monitor::check_interrupt;
+use crate::support::seed::Generator;
 
 /// The program, with an elimination of its own for each point at which a pivot vanishes.
 pub(crate) struct Evaluator<'a> {
@@ -20,6 +22,15 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
+    /// `Unlucky` unless the program agrees with the matrix.
+    pub(crate) fn check(&mut self, generator: &mut Generator) -> Attempt<()> {
+        let cells = self.engine.cells().to_vec();
+        let outputs: Vec<usize> = (0..self.engine.outputs()).collect();
+        check(self.problem, self.analysis, &cells, generator, |field, point| {
+            Ok(self.run(field, &Points::one(point.into()), &outputs)?.by_point(1).remove(0))
+        })
+    }
+
     /// The points that are still failed are those where the matrix itself is singular or has a pole.
     pub(crate) fn run(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Computed<Run> {
         let variables = self.problem.variables.len();

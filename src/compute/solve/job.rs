@@ -3,15 +3,14 @@
 use num_rational::BigRational;
 
 use super::check::check;
+use super::engine::Engine;
 use super::evaluator::Evaluator;
 use crate::Monitor;
 use crate::compute::problem::Problem;
-use crate::compute::program::code::Counts;
-use crate::compute::program::engine::Engine;
+use crate::compute::program::counts::Counts;
 use crate::compute::structure::analysis::Analysis;
 use crate::elimination::Cell;
 use crate::modular::polynomial::value::Value;
-use crate::modular::reconstruct::black_box::Points;
 use crate::modular::reconstruct::limits::Attempt;
 use crate::support::seed::Generator;
 
@@ -63,13 +62,8 @@ impl Job<'_> {
 
     fn checked_engine(&mut self) -> Attempt<Engine> {
         let mut engine = Engine::new(self.problem, self.analysis, self.monitor)?;
-        let cells = engine.cells().to_vec();
-        let outputs: Vec<usize> = (0..engine.outputs()).collect();
-        let mut evaluator =
-            Evaluator { problem: self.problem, analysis: self.analysis, engine: &mut engine, monitor: self.monitor };
-        check(self.problem, self.analysis, &cells, self.generator, |field, point| {
-            Ok(evaluator.run(field, &Points::one(point.into()), &outputs)?.by_point(1).remove(0))
-        })?;
+        Evaluator { problem: self.problem, analysis: self.analysis, engine: &mut engine, monitor: self.monitor }
+            .check(self.generator)?;
         Ok(engine)
     }
 

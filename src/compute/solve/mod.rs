@@ -5,6 +5,7 @@ pub(crate) mod choose;
 mod determinant;
 mod direct;
 mod dixon;
+pub(crate) mod engine;
 pub(crate) mod evaluator;
 mod interpolation;
 pub(crate) mod job;

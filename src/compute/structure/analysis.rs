@@ -49,15 +49,16 @@ impl Analysis {
     }
 }
 
-/// By the user's plan, or else by one quick pass.
+/// By the user's plan if that has all pivots, or else by one quick pass.
 fn first_factors(problem: &Problem, matrix: &Bordered, sample: &Sample, monitor: &dyn Monitor) -> Computed<Lu> {
     let settings = &problem.settings;
-    if let Some(plan) = &settings.plan {
-        let planned: Vec<Cell> =
-            plan.pivots.iter().map(|it| Cell { row: it.row as u32, column: it.column as u32 }).collect();
-        return Ok(Lu::new(matrix, sample, &planned, settings.memory)?);
+    if let Some(plan) = settings.plan.as_ref().filter(|plan| plan.multiplications.is_none()) {
+        return Ok(Lu::new(matrix, sample, &plan.cells(), settings.memory)?);
     }
-    let strategy = settings.strategy.filter(|&it| it == Strategy::Leftmost).unwrap_or(Strategy::Markowitz);
+    let strategy = settings
+        .strategy
+        .filter(|&it| it == Strategy::Leftmost && problem.variables.is_empty())
+        .unwrap_or(Strategy::Markowitz);
     factorise(&matrix.without_border_rows(), sample, &settings.options(strategy), monitor)
 }
 

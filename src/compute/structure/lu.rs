@@ -10,7 +10,7 @@ use crate::elimination::{Cell, MemoryLimit};
 use crate::modular::Field;
 
 pub(crate) const NONE: u32 = u32::MAX;
-const BYTES_PER_ENTRY: u64 = 48;
+pub(crate) const BYTES_PER_ENTRY: u64 = 48;
 
 /// What a row was before others were subtracted from it.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ pub(crate) struct Lu {
     pub(crate) relation: Option<Cell>,
     pub(crate) multiplications: u64,
     room: u64,
-    memory: u64,
+    pub(crate) memory: u64,
     scratch: Scratch,
 }
 

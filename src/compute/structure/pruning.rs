@@ -14,12 +14,26 @@ pub(crate) fn core(matrix: &Bordered, lu: &Lu) -> Bordered {
     })
 }
 
+/// The core, and its factors: those of the matrix without the columns that got no pivot, which cancel in the end.
+pub(crate) fn core_and_factors(matrix: &Bordered, sample: &Sample, lu: Lu) -> Computed<(Bordered, Lu)> {
+    let core = core(matrix, &lu);
+    let is_spare = |entry: &(u32, u64)| lu.steps[entry.0 as usize] == NONE && !matrix.border_columns[entry.0 as usize];
+    let has_spare = lu.rows.iter().flat_map(|row| &row.upper).any(is_spare);
+    let lu = if has_spare { Lu::new(&core, sample, &lu.pivots, lu.memory)? } else { lu };
+    Ok((core, lu))
+}
+
+/// A solution with random values for the free unknowns. It is 0 just where every solution is.
+pub(crate) fn random_solution(core: &Bordered, sample: &Sample, lu: &Lu, generator: &mut Generator) -> Vec<u64> {
+    let free = core.border_columns.iter().map(|&is_free| if is_free { sample.field.random_unit(generator) } else { 0 });
+    lu.null_vector(free.collect())
+}
+
 /// Drops the rows that take no part in the wanted ones, and the unknowns that are 0 whatever the free ones are.
 /// The complement stays, whichever pivots are then chosen.
 pub(crate) fn pruned(core: &Bordered, sample: &Sample, lu: &mut Lu, generator: &mut Generator) -> Computed<Bordered> {
     let field = sample.field;
-    let free = core.border_columns.iter().map(|&is_free| if is_free { field.random_unit(generator) } else { 0 });
-    let unknowns = lu.null_vector(free.collect());
+    let unknowns = random_solution(core, sample, lu, generator);
     let mut mixture = Vec::new();
     for row in core.filled_rows(true) {
         let weight = field.random_unit(generator);

@@ -23,6 +23,11 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// Where cells are in the matrix's own numbering.
+    pub(crate) fn pivot(self) -> Pivot {
+        Pivot::new(self.row as usize, self.column as usize)
+    }
+
     pub(crate) fn transposed(self) -> Self {
         Self { row: self.column, column: self.row }
     }

@@ -101,6 +101,18 @@ impl Field {
         self.subtract(0, a)
     }
 
+    /// The same for a number and its negative.
+    #[inline(always)]
+    pub(crate) fn magnitude(&self, a: u64) -> u64 {
+        a.min(self.negate(a))
+    }
+
+    /// Whether it is 1 or -1.
+    #[inline(always)]
+    pub(crate) fn is_sign(&self, a: u64) -> bool {
+        a == self.one() || a == self.negate(self.one())
+    }
+
     /// In the prime field, and always the same one of the two square roots of -1, since answers depend on it.
     pub(crate) fn imaginary_unit(&self) -> Option<u64> {
         if self.prime() % 4 == 3 {

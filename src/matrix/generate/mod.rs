@@ -1,5 +1,7 @@
 //! Matrices of our own making, on which rules are trained and examples are built.
 
+mod systems;
+
 use std::collections::BTreeMap;
 
 use rand::RngExt;
@@ -24,6 +26,10 @@ pub(crate) enum Family {
     Random,
     Signs,
     Skew,
+    Expression,
+    Markov,
+    Lattice,
+    Network,
 }
 
 impl Family {
@@ -34,27 +40,48 @@ impl Family {
 
 impl Matrix {
     /// A random matrix of about `size` rows, from 16 to 100,000, of one of the families that rules are trained on:
-    /// `mesh`, `graph`, `boundary`, `incidence`, `banded`, `lp`, `random`, `signs` or `skew`.
+    /// `mesh`, `graph`, `boundary`, `incidence`, `banded`, `lp`, `random`, `signs` or `skew`; or of those with variables,
+    /// `expression`, `markov`, `lattice` or `network`.
     ///
     /// # Errors
     ///
     /// For another family or size.
     pub fn generated(family: &str, size: usize, seed: u64) -> Result<Self> {
+        Ok(Self::generated_with_columns(family, size, seed)?.0)
+    }
+
+    /// [`generated`](Self::generated), with the wanted and the free columns that belong to it, if its family has any.
+    ///
+    /// # Errors
+    ///
+    /// For another family or size.
+    pub fn generated_with_columns(family: &str, size: usize, seed: u64) -> Result<(Self, [Vec<usize>; 2])> {
         let known =
             serde_json::from_value(family.into()).map_err(|cause| Error::invalid(format!("family: {cause}")))?;
         if !(16..=100_000).contains(&size) {
             return Err(Error::invalid(format!("a generated matrix has 16 to 100000 rows, not {size}")));
         }
-        Ok(generate(known, size, &mut generator(seed, 0)))
+        Ok(generate_with_columns(known, size, &mut generator(seed, 0)))
     }
 }
 
 /// Row, column, and a whole number or `None` for a generic value.
 type Cells = Vec<(usize, usize, Option<i64>)>;
 
-/// A random member of `family` with about `size` rows or columns, in a random order.
-pub(crate) fn generate(family: Family, size: usize, generator: &mut Generator) -> Matrix {
-    let mut cells = match family {
+/// A random member of `family` with about `size` rows or columns, and its wanted and free columns.
+pub(crate) fn generate_with_columns(
+    family: Family,
+    size: usize,
+    generator: &mut Generator,
+) -> (Matrix, [Vec<usize>; 2]) {
+    let cells = match family {
+        Family::Expression => return systems::expression(size, generator),
+        Family::Markov => return systems::markov(size, generator),
+        Family::Lattice => return systems::lattice(size, generator),
+        Family::Network if generator.random() => {
+            return systems::network(&mesh_edges(size / 3 + 8, generator), generator);
+        }
+        Family::Network => return systems::network(&graph_edges(size / 4 + 8, generator), generator),
         Family::Mesh => symmetric(mesh_edges(size, generator), generator.random_bool(0.9)),
         Family::Graph => symmetric(graph_edges(size, generator), generator.random_bool(0.6)),
         Family::Boundary => boundary(size, generator),
@@ -66,6 +93,16 @@ pub(crate) fn generate(family: Family, size: usize, generator: &mut Generator) -
         Family::Signs => signs(size, generator),
         Family::Skew => skew(size, generator),
     };
+    (shuffled(cells, generator), Default::default())
+}
+
+#[cfg(test)]
+pub(crate) fn generate(family: Family, size: usize, generator: &mut Generator) -> Matrix {
+    generate_with_columns(family, size, generator).0
+}
+
+/// In a random order, and transposed half of the time.
+fn shuffled(mut cells: Cells, generator: &mut Generator) -> Matrix {
     if generator.random() {
         cells.iter_mut().for_each(|cell| (cell.0, cell.1) = (cell.1, cell.0));
     }

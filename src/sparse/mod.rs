@@ -14,9 +14,13 @@
 //! # Ok::<(), pivotgym::Error>(())
 //! ```
 
+mod env;
+mod plans;
+
+pub use env::{MatrixEnv, MatrixStep, environment, episode_plan};
+pub use plans::{plan, plan_with, replay, try_replay};
+
 pub use crate::elimination::candidate::{Candidate, Scorer};
-pub use crate::elimination::{Constraints, EliminationError, MemoryLimit, VanishedPivot};
-pub use crate::elimination::{MatrixEnv, MatrixStep};
+pub use crate::elimination::{Constraints, Cost, EliminationError, MemoryLimit, VanishedPivot};
 pub use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
-pub use crate::planner::{Budget, Options, Plan, Replay, Strategy, plan, replay, try_replay};
-pub use crate::planner::{environment, episode_plan, plan_with};
+pub use crate::planner::{Budget, Options, Plan, Replay, Strategy};

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::matrix::Matrix;
+use super::Matrix;
 use crate::support::error::{nearest, quoted};
 use crate::support::fields::{split_outside_brackets, starts_with_failed_cell, without_comment};
 use crate::support::text::Lines;
 use crate::{Error, Monitor, Result};
 
 /// The parts between commas or semicolons that lie outside all brackets, as `T[1,2]` needs.
-pub(super) fn split_list(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn split_list(text: &str) -> impl Iterator<Item = &str> {
     let parts = split_outside_brackets(text, &[',', ';']);
     parts.map(|part| part.trim().trim_matches('"')).filter(|part| !part.is_empty())
 }
@@ -101,7 +101,7 @@ impl Columns<'_> {
 }
 
 /// `0,4,7-9`, names, or `@FILE`.
-pub(super) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Monitor) -> Result<Option<Vec<usize>>> {
+pub(crate) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Monitor) -> Result<Option<Vec<usize>>> {
     let Some(list) = list else { return Ok(None) };
     let has_numeric_names = matrix.column_names().unwrap_or_default().iter().any(|name| name.parse::<u128>().is_ok());
     let mut columns =
@@ -134,4 +134,18 @@ pub(super) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Moni
         ));
     }
     Ok(Some(columns.found))
+}
+
+/// The wanted and the free columns that `NAME.wanted` and `NAME.free` list beside a matrix `NAME.sms`.
+pub(crate) fn listed_beside(path: &Path, matrix: &Matrix, monitor: &dyn Monitor) -> Result<[Vec<usize>; 2]> {
+    let mut stem = path.with_extension("");
+    if super::folder::has_matrix_ending(&stem.file_name().unwrap_or_default().to_string_lossy()) {
+        stem.set_extension("");
+    }
+    let listed = |kind: &str| {
+        let list = stem.with_added_extension(kind);
+        let list = list.exists().then(|| format!("@{}", list.display()));
+        columns(list.as_ref(), matrix, monitor).map(Option::unwrap_or_default)
+    };
+    Ok([listed("wanted")?, listed("free")?])
 }

@@ -1,0 +1,67 @@
+//! The game on the program's cost as an episode, whose costs sum to that of the compiled program.
+
+use std::sync::Arc;
+
+use super::task::Task;
+use crate::Silent;
+use crate::compute::error::Computed;
+use crate::compute::game::state::Game;
+use crate::compute::program::compiler::{Compiled, Effort, Layout};
+use crate::elimination::Cell;
+use crate::elimination::candidate::Candidate;
+
+#[derive(Clone)]
+pub(crate) struct Episode {
+    pub(crate) task: Arc<Task>,
+    game: Game,
+    most_candidates: usize,
+    seed: u64,
+    pub(crate) candidates: Vec<Candidate>,
+    /// Once no pivot is left.
+    pub(crate) compiled: Option<Compiled>,
+}
+
+impl Episode {
+    /// In the layout that is likeliest to win.
+    pub(crate) fn new(task: Task, most_candidates: usize) -> Computed<Self> {
+        let game = Game::new(task.arenas()?.remove(0));
+        let mut episode =
+            Self { task: Arc::new(task), game, most_candidates, seed: 0, candidates: Vec::new(), compiled: None };
+        episode.offer()?;
+        Ok(episode)
+    }
+
+    pub(crate) fn reset(&mut self, seed: u64) {
+        if !self.game.pivots.is_empty() || !self.candidates.is_empty() {
+            self.game = Game::new(self.game.arena.clone());
+            self.seed = seed;
+            self.compiled = None;
+            self.candidates = self.game.candidates(self.most_candidates, seed);
+        }
+    }
+
+    fn offer(&mut self) -> Computed<()> {
+        debug_assert!(self.game.arena.scheme.layout != Layout::ByRows, "cells are in the matrix's own numbering");
+        self.candidates = self.game.candidates(self.most_candidates, self.seed);
+        if self.candidates.is_empty() {
+            let scheme = self.game.arena.with_pivots(self.game.pivots.clone());
+            self.compiled = Some(self.task.compiler(&Silent).compile(&scheme, Effort::Full)?);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn play(&mut self, cell: Cell) -> Computed<()> {
+        self.candidates.clear();
+        self.game.follow(&[cell], |_| {})?;
+        self.offer()
+    }
+
+    /// An estimate until the end.
+    pub(crate) fn cost(&self) -> u64 {
+        self.compiled.as_ref().map_or(self.game.cost, Compiled::cost)
+    }
+
+    pub(crate) fn game(&self) -> &Game {
+        &self.game
+    }
+}

@@ -1,0 +1,278 @@
+//! One thread of the search. It tries moves of several kinds, keeps what compiles to a cheaper program, and spends its
+//! work on the kinds that have paid, as in adaptive large-neighbourhood search (Ropke and Pisinger, 2006).
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::selection::Selection;
+use crate::agent::rule::Rule;
+use crate::compute::error::Computed;
+use crate::compute::game::anneal::Annealer;
+use crate::compute::game::arena::Arena;
+use crate::compute::game::greedy::finish;
+use crate::compute::game::state::Game;
+use crate::compute::program::compiler::{Compiler, Effort, Scheme};
+use crate::compute::question::Question;
+use crate::compute::structure::bordered::Bordered;
+use crate::elimination::Cell;
+use crate::planner::Strategy;
+use crate::support::seed::{Generator, generator};
+
+/// The range of the heat at which annealing starts, and the share of that at which it ends.
+const HEAT: [f64; 2] = [0.02, 0.7];
+const COOLING: f64 = 0.1;
+
+/// The range of an annealing's work, in compilations.
+const ANNEALING_WORK: [f64; 2] = [4.0, 3000.0];
+
+/// The range of the largest change in the weight of a feature.
+const TILT: [f64; 2] = [0.03, 0.8];
+
+/// In about nanoseconds.
+const WORK_PER_SELECTED_ENTRY: u64 = 600;
+
+#[derive(Clone, Copy)]
+pub(super) enum Limit {
+    /// `None` is too far off to name.
+    Deadline(Option<Instant>),
+    Work(u64),
+}
+
+impl Limit {
+    /// The work that a lane has left.
+    pub(super) fn left(self, done: u64) -> u64 {
+        match self {
+            Self::Deadline(Some(end)) => end.saturating_duration_since(Instant::now()).as_nanos().min(1 << 62) as u64,
+            Self::Deadline(None) => 1 << 62,
+            Self::Work(most) => most.saturating_sub(done),
+        }
+    }
+}
+
+pub(super) struct Shared<'a> {
+    pub(super) compiler: Compiler<'a>,
+    pub(super) equations: Bordered,
+    pub(super) limit: Limit,
+}
+
+#[derive(Clone)]
+pub(super) struct Found {
+    arena: Arc<Arena>,
+    pivots: Vec<Cell>,
+    pub(super) cost: u64,
+}
+
+impl Found {
+    pub(super) fn scheme(&self) -> Scheme {
+        self.arena.with_pivots(self.pivots.clone())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    Anneal,
+    /// Keep the first pivots, and finish by a tilted rule.
+    Refinish,
+    /// One pass of a tilted rule. It changes all copies of a repeated part alike, which local moves cannot.
+    Restart,
+    /// The same on other equations, or in another layout.
+    Reselect,
+}
+
+const MOVES: [Move; 4] = [Move::Anneal, Move::Refinish, Move::Restart, Move::Reselect];
+
+/// What a kind of move has lately taken and gained.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    work: f64,
+    gain: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Lane {
+    pub(super) best: Found,
+    /// The best single pass, and its rule. Restarts go on from these, since they cannot match a polished plan at once.
+    pass: Found,
+    rule: Rule,
+    records: [Record; MOVES.len()],
+    generator: Generator,
+    pub(super) work: u64,
+    compiling_work: u64,
+}
+
+fn log_uniform([low, high]: [f64; 2], generator: &mut Generator) -> f64 {
+    low * libm::pow(high / low, generator.random())
+}
+
+impl Lane {
+    pub(super) fn new(shared: &Shared, start: &Scheme, rule: Rule) -> Computed<Self> {
+        let compiled = shared.compiler.compile(start, Effort::Quick)?;
+        let arena = Self::arena(shared, &Selection::of(start), start)?;
+        let best = Found { arena, cost: compiled.cost(), pivots: compiled.scheme.pivots };
+        let records = Default::default();
+        Ok(Self {
+            pass: best.clone(),
+            best,
+            rule,
+            records,
+            generator: generator(0, 0),
+            work: 0,
+            compiling_work: compiled.work,
+        })
+    }
+
+    /// With its rows and columns paired as a single pass would find them.
+    fn arena(shared: &Shared, selection: &Selection, like: &Scheme) -> Computed<Arc<Arena>> {
+        let compiler = &shared.compiler;
+        let pivots = compiler.factors(&selection.matrix, Strategy::Markowitz, compiler.problem.settings.seed)?.pivots;
+        Ok(Arc::new(Arena::new(compiler, Selection { pivots, ..selection.clone() }.in_layout(like.layout))?))
+    }
+
+    pub(super) fn with_generator(&self, generator: Generator) -> Self {
+        Self { generator, ..self.clone() }
+    }
+
+    pub(super) fn adopt(&mut self, found: &Found) {
+        if found.cost < self.best.cost {
+            self.best = found.clone();
+        }
+    }
+
+    /// Until its work reaches `quota`.
+    pub(super) fn run(&mut self, shared: &Shared, quota: u64) {
+        while self.work < quota && shared.limit.left(self.work) > 0 && !shared.compiler.monitor.interrupted() {
+            let kind = self.next_move();
+            let (work, costs) = (self.work, [self.best.cost, self.pass.cost]);
+            // A trial that fails, as for want of memory, has just been in vain.
+            if self.try_move(MOVES[kind], shared).is_err() {
+                self.work += self.compiling_work;
+            }
+            let gain = |before: u64, after: u64| (before - after) as f64 / before.max(1) as f64;
+            self.records.iter_mut().for_each(|record| record.gain *= 0.98);
+            self.records[kind].gain += gain(costs[0], self.best.cost) + gain(costs[1], self.pass.cost) / 2.0;
+            self.records[kind].work += (self.work - work) as f64;
+        }
+    }
+
+    /// Each kind gets a share of the work that grows with its gain.
+    fn next_move(&self) -> usize {
+        let total: f64 = self.records.iter().map(|record| record.gain).sum();
+        let is_diagonal = self.best.arena.keeps_to_diagonal();
+        let debt = |kind: usize| {
+            let usual = match MOVES[kind] {
+                Move::Anneal if is_diagonal => 0.8,
+                Move::Anneal => 0.3,
+                Move::Reselect if is_diagonal => 0.02,
+                Move::Refinish | Move::Restart | Move::Reselect => 0.1,
+            };
+            self.records[kind].work / (usual + self.records[kind].gain / (total + 1e-3))
+        };
+        (0..MOVES.len()).min_by(|&a, &b| debt(a).total_cmp(&debt(b))).unwrap_or(0)
+    }
+
+    fn try_move(&mut self, kind: Move, shared: &Shared) -> Computed<()> {
+        match kind {
+            Move::Anneal => self.anneal(shared),
+            Move::Refinish => {
+                let kept =
+                    (self.best.pivots.len() as f64 * (1.0 - log_uniform([0.01, 0.7], &mut self.generator))) as usize;
+                let mut game = Game::new(self.best.arena.clone());
+                game.follow(&self.best.pivots[..kept], |_| {})?;
+                let mut rule = self.tilted();
+                self.finish(shared, game, &mut rule).map(drop)
+            }
+            Move::Restart => {
+                let rule = self.tilted();
+                self.restart(shared, self.pass.arena.clone(), rule)
+            }
+            Move::Reselect => {
+                let arena = self.other_arena(shared)?;
+                self.restart(shared, arena, self.rule.clone())
+            }
+        }
+    }
+
+    fn tilted(&mut self) -> Rule {
+        let mut rule = self.rule.clone();
+        let size = log_uniform(TILT, &mut self.generator) as f32;
+        for tilt in &mut rule.tilt {
+            if self.generator.random_bool(0.3) {
+                *tilt += size * self.generator.random_range(-1.0..1.0);
+            }
+        }
+        rule
+    }
+
+    fn other_arena(&mut self, shared: &Shared) -> Computed<Arc<Arena>> {
+        let compiler = &shared.compiler;
+        let present = Selection::of(&self.pass.scheme());
+        self.work += WORK_PER_SELECTED_ENTRY * present.matrix.entries.len() as u64;
+        let has_choice = compiler.problem.question != Question::Det;
+        let other = match self.generator.random_range(0..8) {
+            0 if has_choice => {
+                self.work += WORK_PER_SELECTED_ENTRY * shared.equations.entries.len() as u64;
+                Some(compiler.selected_from(&shared.equations, self.generator.random())?)
+            }
+            2.. if has_choice => compiler.reselected(&shared.equations, &present, &mut self.generator)?,
+            _ => None,
+        };
+        match other {
+            Some(other) => Ok(Arc::new(Arena::new(compiler, other.in_layout(self.pass.arena.scheme.layout))?)),
+            None => {
+                Self::arena(shared, &present, present.schemes().choose(&mut self.generator).expect("there is a layout"))
+            }
+        }
+    }
+
+    fn restart(&mut self, shared: &Shared, arena: Arc<Arena>, mut rule: Rule) -> Computed<()> {
+        if let Some(found) =
+            self.finish(shared, Game::new(arena), &mut rule)?.filter(|found| found.cost <= self.pass.cost)
+        {
+            self.pass = found;
+            self.rule = rule;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, shared: &Shared, mut game: Game, rule: &mut Rule) -> Computed<Option<Found>> {
+        let most_work = shared.limit.left(self.work).min(100 * self.compiling_work + 1_000_000);
+        let is_whole = finish(&mut game, rule, most_work, shared.compiler.monitor)?;
+        self.work += game.work;
+        is_whole.then(|| self.judge(shared, game.arena, game.pivots)).transpose()
+    }
+
+    fn anneal(&mut self, shared: &Shared) -> Computed<()> {
+        let start = if self.generator.random_bool(0.2) { &self.pass } else { &self.best };
+        let arena = start.arena.clone();
+        let mut annealer = Annealer::new(&arena, &start.pivots)?;
+        let heat = log_uniform(HEAT, &mut self.generator);
+        let longest =
+            (shared.limit.left(self.work).min(self.work + 50_000_000) as f64 / 3.0 / self.compiling_work.max(1) as f64)
+                .clamp(ANNEALING_WORK[0], ANNEALING_WORK[1]);
+        let length = self.compiling_work as f64
+            * log_uniform([ANNEALING_WORK[0].max(longest / 20.0), longest], &mut self.generator);
+        let first = annealer.work;
+        loop {
+            let progress = (annealer.work - first) as f64 / length.max(1.0);
+            if progress >= 1.0 || shared.limit.left(self.work) == 0 || shared.compiler.monitor.interrupted() {
+                break;
+            }
+            annealer.sweep(heat * libm::pow(COOLING, progress) * (1.0 - progress.powi(8)), &mut self.generator);
+        }
+        self.work += annealer.work;
+        self.judge(shared, arena, annealer.pivots()).map(drop)
+    }
+
+    fn judge(&mut self, shared: &Shared, arena: Arc<Arena>, pivots: Vec<Cell>) -> Computed<Found> {
+        let compiled = shared.compiler.compile(&arena.with_pivots(pivots), Effort::Quick)?;
+        self.work += 2 * compiled.work + 1;
+        let found = Found { arena, cost: compiled.cost(), pivots: compiled.scheme.pivots };
+        if found.cost <= self.best.cost {
+            self.best = found.clone();
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,187 @@
+//! Which of a system's equations are used, and the layouts that can win on them.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use crate::compute::error::Computed;
+use crate::compute::program::compiler::{Compiler, Layout, Scheme};
+use crate::compute::question::Question;
+use crate::compute::structure::bordered::Bordered;
+use crate::compute::structure::factorise::factorise;
+use crate::compute::structure::lu::Lu;
+use crate::compute::structure::pruning::{core, core_and_factors, pruned, random_solution};
+use crate::elimination::Cell;
+use crate::planner::{Options, Plan, Strategy};
+use crate::support::seed::{Generator, generator};
+
+/// A solve for each line of the border cannot win if that side has so many times the lines of the other.
+const LOPSIDED: usize = 20;
+
+/// Equations that just give the answer, with a pivot in each.
+#[derive(Clone)]
+pub(crate) struct Selection {
+    pub(crate) matrix: Arc<Bordered>,
+    pub(crate) pivots: Vec<Cell>,
+}
+
+impl Selection {
+    pub(crate) fn of(scheme: &Scheme) -> Self {
+        let is_transposed = scheme.layout == Layout::ByRows;
+        let matrix = if is_transposed { Arc::new(scheme.matrix.transposed()) } else { scheme.matrix.clone() };
+        Self { matrix, pivots: scheme.own_pivots() }
+    }
+
+    pub(crate) fn in_layout(&self, layout: Layout) -> Scheme {
+        let scheme = Scheme { layout, matrix: self.matrix.clone(), pivots: self.pivots.clone() };
+        match layout {
+            Layout::ByRows => {
+                Scheme { layout, matrix: Arc::new(self.matrix.transposed()), pivots: scheme.own_pivots() }
+            }
+            Layout::Together | Layout::ByColumns => scheme,
+        }
+    }
+
+    /// One for each layout that can win, the likeliest first.
+    pub(crate) fn schemes(&self) -> Vec<Scheme> {
+        let wanted = self.matrix.filled_rows(true).count();
+        let filled = self.matrix.filled_columns();
+        let free = filled
+            .iter()
+            .zip(&self.matrix.border_columns)
+            .filter(|(is_filled, is_free)| **is_filled && **is_free)
+            .count();
+        let layouts: &[Layout] = match () {
+            _ if wanted == 0 => &[Layout::Together],
+            _ if wanted > LOPSIDED * free => &[Layout::ByColumns],
+            _ if wanted > free => &[Layout::Together, Layout::ByColumns],
+            _ => &[Layout::Together, Layout::ByRows],
+        };
+        layouts.iter().map(|&layout| self.in_layout(layout)).collect()
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn factors(&self, matrix: &Bordered, strategy: Strategy, seed: u64) -> Computed<Lu> {
+        let options = Options { seed, memory: self.memory, ..self.problem.settings.options(strategy) };
+        factorise(&matrix.without_border_rows(), &self.analysis.sample, &options, self.monitor)
+    }
+
+    fn factors_of_analysis(&self) -> Computed<Lu> {
+        Ok(Lu::new(&self.analysis.core, &self.analysis.sample, &self.analysis.pivots, self.memory)?)
+    }
+
+    /// From the equations of the user's plan, or else from those that the analysis took.
+    pub(crate) fn selection(&self) -> Computed<Selection> {
+        if let Some(plan) = &self.problem.settings.plan {
+            return self.selection_of(plan);
+        } else if self.problem.question == Question::Det {
+            return Ok(Selection {
+                matrix: Arc::new(self.analysis.core.clone()),
+                pivots: self.analysis.pivots.clone(),
+            });
+        }
+        self.shrunk(&self.analysis.core, self.factors_of_analysis()?, self.problem.settings.seed)
+    }
+
+    /// Prunes, and plans again on what is left, for as long as that shrinks it by a tenth.
+    fn shrunk(&self, matrix: &Bordered, lu: Lu, seed: u64) -> Computed<Selection> {
+        let sample = &self.analysis.sample;
+        let (mut matrix, mut lu) = core_and_factors(matrix, sample, lu)?;
+        loop {
+            let size = matrix.entries.len();
+            let smaller = pruned(&matrix, sample, &mut lu, &mut generator(seed, 0))?;
+            if smaller.entries.len() < size {
+                (matrix, lu) = core_and_factors(&smaller, sample, self.factors(&smaller, Strategy::Markowitz, seed)?)?;
+            }
+            if 10 * smaller.entries.len() >= 9 * size {
+                return Ok(Selection { matrix: Arc::new(matrix), pivots: lu.pivots });
+            }
+        }
+    }
+
+    /// With the plan's equations and pivots, as far as they fit the question.
+    fn selection_of(&self, plan: &Plan) -> Computed<Selection> {
+        let sample = &self.analysis.sample;
+        if plan.multiplications.is_none() {
+            return self.in_order(&self.analysis.core, self.factors_of_analysis()?);
+        }
+        let mut whole = self.problem.bordered();
+        whole.border_columns.clone_from(&self.analysis.core.border_columns);
+        let mut pivots = plan.cells();
+        let mut rows = whole.border_rows.clone();
+        let mut columns = whole.border_columns.clone();
+        for cell in &pivots {
+            rows[cell.row as usize] = true;
+            columns[cell.column as usize] = true;
+        }
+        let listed = whole.keeping(|entry| rows[entry.row as usize] && columns[entry.column as usize]);
+        let (listed, lu) = core_and_factors(&listed, sample, Lu::new(&listed, sample, &pivots, self.memory)?)?;
+        let wanted = |matrix: &Bordered, lu: &Lu| {
+            let solution = random_solution(matrix, sample, lu, &mut generator(0, 0));
+            self.problem.wanted.iter().map(|&column| solution[column]).collect::<Vec<u64>>()
+        };
+        if self.problem.question != Question::Det
+            && wanted(&listed, &lu) == wanted(&self.analysis.core, &self.factors_of_analysis()?)
+        {
+            return Ok(Selection { matrix: Arc::new(listed), pivots: lu.pivots });
+        }
+        let equations = self.equations()?;
+        pivots.extend(&self.analysis.pivots);
+        self.in_order(&equations, Lu::new(&equations, sample, &pivots, self.memory)?)
+    }
+
+    /// The rows of `lu` that are needed, with its pivots in their order.
+    pub(super) fn in_order(&self, matrix: &Bordered, lu: Lu) -> Computed<Selection> {
+        if self.problem.question == Question::Det {
+            return Ok(Selection { matrix: Arc::new(core(matrix, &lu)), pivots: lu.pivots });
+        }
+        let sample = &self.analysis.sample;
+        let (matrix, mut lu) = core_and_factors(matrix, sample, lu)?;
+        let smaller = pruned(&matrix, sample, &mut lu, &mut generator(0, 0))?;
+        let filled = smaller.filled_columns();
+        lu.pivots.retain(|cell| filled[cell.column as usize] && !smaller.row(cell.row).is_empty());
+        let lu = Lu::new(&smaller, sample, &lu.pivots, self.memory)?;
+        Ok(Selection { matrix: Arc::new(core(&smaller, &lu)), pivots: lu.pivots })
+    }
+
+    /// All of them, redundant ones too, without the unknowns that are 0.
+    pub(super) fn equations(&self) -> Computed<Bordered> {
+        let mut whole = self.problem.bordered();
+        if self.problem.question == Question::Det {
+            return Ok(whole);
+        }
+        let core = &self.analysis.core;
+        let solution = random_solution(core, &self.analysis.sample, &self.factors_of_analysis()?, &mut generator(0, 0));
+        whole.border_columns.clone_from(&core.border_columns);
+        Ok(whole.keeping(|entry| solution[entry.column as usize] != 0))
+    }
+
+    /// Lets other equations in the same unknowns compete with those of `present`; `None` if there are none.
+    pub(super) fn reselected(
+        &self,
+        equations: &Bordered,
+        present: &Selection,
+        generator: &mut Generator,
+    ) -> Computed<Option<Selection>> {
+        let is_held = present.matrix.filled_columns();
+        let share = generator.random_range(0.1f64..1.5).min(1.0);
+        let mut is_taken: Vec<bool> = present.matrix.rows().map(|row| !present.matrix.row(row).is_empty()).collect();
+        let mut has_rival = false;
+        for row in equations.filled_rows(false) {
+            let mut columns = equations.row(row).iter().map(|entry| entry.column as usize);
+            let fits = columns.all(|column| is_held[column] || equations.border_columns[column]);
+            if !is_taken[row as usize] && fits && generator.random_bool(share) {
+                is_taken[row as usize] = true;
+                has_rival = true;
+            }
+        }
+        has_rival
+            .then(|| self.selected_from(&equations.keeping(|entry| is_taken[entry.row as usize]), generator.random()))
+            .transpose()
+    }
+
+    pub(super) fn selected_from(&self, equations: &Bordered, seed: u64) -> Computed<Selection> {
+        self.shrunk(equations, self.factors(equations, Strategy::Markowitz, seed)?, seed)
+    }
+}

@@ -1,0 +1,77 @@
+//! Every way to plan a program must give the same values, and the search must not lose to its starts.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use crate::Silent;
+use crate::compute::game::anneal::Annealer;
+use crate::compute::game::greedy::LeastCost;
+use crate::compute::game::state::Game;
+use crate::compute::planning::task::Task;
+use crate::compute::{Question, Settings, System};
+use crate::matrix::Matrix;
+use crate::sparse::{Budget, Constraints, Cost, Options, Strategy as Rule, plan, replay};
+use crate::support::seed::generator;
+use crate::support::testing::seeded;
+
+const PASSES: [Rule; 6] = [Rule::Markowitz, Rule::MinFill, Rule::Leftmost, Rule::Forward, Rule::Reverse, Rule::Learned];
+
+fn systems() -> impl Strategy<Value = (Matrix, Options)> {
+    (prop::sample::select(&["expression", "markov", "lattice", "network"][..]), 16..60usize, any::<u64>()).prop_map(
+        |(family, size, seed)| {
+            let (matrix, [wanted, free]) = Matrix::generated_with_columns(family, size, seed).unwrap();
+            let constraints = Constraints { wanted, free };
+            (
+                matrix,
+                Options {
+                    constraints,
+                    cost: Cost::Multiplications,
+                    budget: Budget::Iterations(1),
+                    ..Options::default()
+                },
+            )
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_search_loses_to_no_pass_and_its_plan_gives_the_same_values((matrix, options) in systems()) {
+        let found = plan(&matrix, &options, &Silent).unwrap();
+        prop_assert_eq!(&plan(&matrix, &options, &Silent).unwrap(), &found);
+        prop_assert!(replay(&found, &matrix, &options, &Silent).unwrap().cost <= found.cost);
+        for strategy in PASSES {
+            prop_assert!(found.cost <= plan(&matrix, &Options { strategy, ..options.clone() }, &Silent).unwrap().cost);
+        }
+        let Constraints { wanted, free } = options.constraints;
+        let question = if wanted.is_empty() { Question::Det } else { Question::Reduce };
+        let [wanted, free] = [wanted, free].map(|columns| (!columns.is_empty()).then_some(columns));
+        let values = |plan, strategy| {
+            let settings = Settings { wanted: wanted.clone(), free: free.clone(), modulus: Some((1 << 61) - 1), plan, strategy, ..Settings::default() };
+            let mut system = System::new(question, &matrix, None, &settings, &Silent).unwrap();
+            let point: Vec<String> = (0..system.variables().len()).map(|place| (1000 + 37 * place * place).to_string()).collect();
+            system.evaluate(&[point], &Silent).unwrap().values().collect::<Vec<_>>()
+        };
+        let expected = values(None, None);
+        prop_assert_eq!(&values(Some(found), None), &expected);
+        for strategy in PASSES {
+            prop_assert_eq!(&values(None, Some(strategy)), &expected);
+        }
+    }
+
+    #[test]
+    fn annealed_factors_are_those_of_a_replay((matrix, options) in systems()) {
+        let task = Task::new(&matrix, &options, None, &Silent).unwrap();
+        for arena in task.arenas().unwrap() {
+            let mut annealer = Annealer::new(&arena, &task.compiler(&Silent).played(&arena, &mut LeastCost).unwrap()).unwrap();
+            let mut generator = generator(0, 0);
+            (0..10).for_each(|_| annealer.sweep(2.0, &mut generator));
+            let mut replayed = Vec::new();
+            Game::new(Arc::clone(&arena)).follow(&annealer.pivots(), |step| replayed.push(step.values())).unwrap();
+            prop_assert_eq!(annealer.values(), replayed);
+        }
+    }
+}

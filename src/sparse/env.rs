@@ -1,0 +1,142 @@
+//! Elimination of a real matrix as a reinforcement-learning environment, and the plan that an episode makes.
+
+use crate::compute::planning::episode::Episode as ProgramEpisode;
+use crate::compute::planning::task::Task;
+use crate::elimination::candidate::Candidate;
+use crate::elimination::{Cost, EliminationError, Episode};
+use crate::matrix::Matrix;
+use crate::planner::{Options, Plan, Strategy, describe, markowitz};
+use crate::{Error, Pivot, Result, Silent};
+
+const MOST_CANDIDATES: usize = 1024;
+
+/// What a step came to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MatrixStep {
+    /// The operations of the step, on the true nonzeros; or an estimate of its multiplications.
+    pub cost: u64,
+    /// Minus the cost. In the last step on a program's cost it also makes up for all errors of the estimates.
+    pub reward: f64,
+    /// Whether no pivot is left.
+    pub done: bool,
+}
+
+/// Offers the pivots of least fill-in, and plays the chosen one. On the paper's count it then plays all free ones.
+/// [`environment`] makes one.
+pub struct MatrixEnv(Game);
+
+enum Game {
+    Operations(Box<Episode>),
+    Multiplications(Box<ProgramEpisode>),
+}
+
+impl MatrixEnv {
+    /// Starts again. The seed breaks ties among the candidates.
+    pub fn reset(&mut self, seed: u64) {
+        match &mut self.0 {
+            Game::Operations(episode) => episode.reset(seed),
+            Game::Multiplications(episode) => episode.reset(seed),
+        }
+    }
+
+    /// The pivots on offer, by their fill-in, so the first is Markowitz's. There are none once the episode is done.
+    pub fn candidates(&self) -> &[Candidate] {
+        match &self.0 {
+            Game::Operations(episode) => &episode.candidates,
+            Game::Multiplications(episode) => &episode.candidates,
+        }
+    }
+
+    /// Plays the candidate with this index.
+    ///
+    /// # Errors
+    ///
+    /// If there is none, which changes nothing; or if the fill outgrows the memory, which ends the episode.
+    pub fn step(&mut self, index: usize) -> Result<MatrixStep, EliminationError> {
+        let count = self.candidates().len();
+        let absent = || Error::invalid(format!("there is no candidate {index} among {count}"));
+        let cell = self.candidates().get(index).ok_or_else(absent)?.cell;
+        let before = self.cost();
+        let estimate = match &mut self.0 {
+            Game::Operations(episode) => episode.play(cell).map(|()| episode.state.cost())?,
+            Game::Multiplications(episode) => episode.play(cell).map(|()| episode.game().cost)?,
+        };
+        Ok(MatrixStep {
+            cost: estimate - before,
+            reward: before as f64 - self.cost() as f64,
+            done: self.candidates().is_empty(),
+        })
+    }
+
+    /// The cost so far. That of a program is an estimate until the episode is done.
+    pub fn cost(&self) -> u64 {
+        match &self.0 {
+            Game::Operations(episode) => episode.state.cost(),
+            Game::Multiplications(episode) => episode.cost(),
+        }
+    }
+
+    /// The pivots so far, free ones included.
+    pub fn pivots(&self) -> Vec<Pivot> {
+        match &self.0 {
+            Game::Operations(episode) => episode.state.pivots().iter().map(|&cell| episode.state.name(cell)).collect(),
+            Game::Multiplications(episode) => episode.game().pivots.iter().map(|cell| cell.pivot()).collect(),
+        }
+    }
+}
+
+/// An environment that offers up to `candidates` pivots at a time, by the cost, domain, modulus and constraints of `options`.
+///
+/// ```
+/// use pivotgym::Silent;
+/// use pivotgym::sparse::{Matrix, Options, environment, episode_plan, replay};
+///
+/// let (matrix, options) = (Matrix::generated("mesh", 50, 0)?, Options::default());
+/// let mut env = environment(&matrix, &options, 16)?;
+/// while let Some(best) = (0..env.candidates().len()).min_by_key(|&index| env.candidates()[index].new_fill()) {
+///     env.step(best)?;
+/// }
+/// let plan = episode_plan(&env, &matrix, &options)?;
+/// assert_eq!(replay(&plan, &matrix, &options, &Silent)?.cost, env.cost());
+/// # Ok::<(), pivotgym::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If an entry does not exist modulo the given prime, or a constraint names no column.
+pub fn environment(matrix: &Matrix, options: &Options, candidates: usize) -> Result<MatrixEnv> {
+    if !(1..=MOST_CANDIDATES).contains(&candidates) {
+        return Err(Error::invalid(format!("there can be 1 to {MOST_CANDIDATES} candidates, not {candidates}")));
+    }
+    let options = options.for_matrix(matrix, &Silent);
+    Ok(MatrixEnv(match options.cost {
+        Cost::Operations => {
+            Game::Operations(Box::new(Episode::new(options.start(matrix, options.generic_point()?)?, candidates)))
+        }
+        Cost::Multiplications => Game::Multiplications(Box::new(ProgramEpisode::new(
+            Task::new(matrix, &options, None, &Silent)?,
+            candidates,
+        )?)),
+    }))
+}
+
+/// The plan of a finished episode, given the matrix and the options of its environment.
+///
+/// # Errors
+///
+/// If the episode is not finished.
+pub fn episode_plan(env: &MatrixEnv, matrix: &Matrix, options: &Options) -> Result<Plan> {
+    let unfinished = || Error::invalid("the episode is not finished");
+    let options = Options { strategy: Strategy::Learned, ..options.for_matrix(matrix, &Silent) };
+    match &env.0 {
+        _ if !env.candidates().is_empty() => Err(unfinished()),
+        Game::Operations(episode) => {
+            let markowitz = markowitz(episode.start.clone(), &options, &Silent)?;
+            Ok(describe(matrix, &options, &episode.start, episode.state.order(), markowitz.cost))
+        }
+        Game::Multiplications(episode) => {
+            Ok(episode.task.plan(episode.compiled.as_ref().ok_or_else(unfinished)?, matrix, &options)?)
+        }
+    }
+}
