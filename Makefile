@@ -25,9 +25,10 @@ tools:
 python:
 	@scripts/setup.sh build
 	@scripts/setup.sh python
-	VIRTUAL_ENV="$(CURDIR)/.venv" .venv/bin/maturin develop --release --locked --quiet
+	VIRTUAL_ENV="$(CURDIR)/.venv" .venv/bin/maturin develop --release --locked --quiet $(MATURIN_FLAGS)
 
-# In release mode, so that tests and `make build` share burn.
+# In release mode and with training, so that the tests, the Python module and `make build` share one compiled crate.
+test: MATURIN_FLAGS = --features pivotgym/default
 test: python
 	cargo test --release --locked --lib --tests -- $(IGNORED)
 	cargo test --release --locked --doc
