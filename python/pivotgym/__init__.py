@@ -10,6 +10,8 @@ from ._compute import Answer, System, det, linsolve, nullspace, reduce
 from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
 from ._errors import ReadingWarning
+from ._graph import GraphSpace, graph_of_pattern
+from ._lessons import read_lessons, write_lessons
 from ._matrix_env import Constrained, Generated, MatrixEnv, evaluate_matrices
 from ._planner import plan
 from ._policies import Policy, evaluate, solve
@@ -18,6 +20,7 @@ __all__ = [
     "Answer",
     "Constrained",
     "Generated",
+    "GraphSpace",
     "MatrixEnv",
     "PivotEnv",
     "PivotEnvV1",
@@ -30,11 +33,14 @@ __all__ = [
     "det",
     "evaluate",
     "evaluate_matrices",
+    "graph_of_pattern",
     "linsolve",
     "nullspace",
     "plan",
+    "read_lessons",
     "reduce",
     "solve",
+    "write_lessons",
 ]
 
 gymnasium.register("pivotgym/Pivot-v0", "pivotgym:PivotEnv", vector_entry_point="pivotgym:PivotVectorEnv")

@@ -24,6 +24,10 @@ class Batch:
     # A seed for each copy's next start, once they have been seeded one by one.
     _seeds: NDArray[np.uint64] | None = None
 
+    # In place of those, each copy's own generator and the steps since it was last drawn from.
+    _generators: list[np.random.Generator] | None = None
+    _steps: NDArray[np.int64]
+
     def __init__(self, count: int, game: _core.Game, render_mode: str | None) -> None:
         if render_mode not in (None, *RENDER_MODES):
             raise ValueError(f"the render mode is 'ansi', 'rgb_array' or None, not {render_mode!r}")
@@ -35,10 +39,34 @@ class Batch:
     def seed_together(self) -> None:
         self._seeds = None
 
-    def seed_each(self, generator: np.random.Generator, seeds: Sequence[int | None], chosen: Flags) -> None:
-        """Gives the chosen copies the first start that a single environment has with their seed."""
+    def seed_as_copies(self, seeds: Sequence[int | None], chosen: Flags) -> None:
+        """Gives the chosen copies all the starts that a single environment has with their seed."""
+        if self._generators is None:
+            self._generators = [seeding.np_random()[0] for _ in self.patterns]
+            self._steps = np.zeros(len(self.patterns), np.int64)
+        for index, seed in enumerate(self._one_each(seeds)):
+            if seed is not None and chosen[index]:
+                self._generators[index] = seeding.np_random(int(seed))[0]
+                self._steps[index] = 0
+
+    def _one_each(self, seeds: Sequence[int | None]) -> Sequence[int | None]:
         if len(seeds) != len(self.patterns):
             raise ValueError(f"expected {len(self.patterns)} seeds, one for each copy, not {len(seeds)}")
+        return seeds
+
+    def _start_seeds(self, starting: Flags) -> NDArray[np.uint64] | None:
+        if self._generators is None:
+            return self._seeds
+        seeds = np.zeros(len(self.patterns), np.uint64)
+        for index in np.flatnonzero(starting):
+            # A single environment draws a number at each step too.
+            seeds[index] = self._generators[index].bit_generator.random_raw(self._steps[index] + 1)[-1]
+            self._steps[index] = 0
+        return seeds
+
+    def seed_each(self, generator: np.random.Generator, seeds: Sequence[int | None], chosen: Flags) -> None:
+        """Gives the chosen copies the first start that a single environment has with their seed."""
+        self._one_each(seeds)
         if self._seeds is None:
             self._seeds = generator.integers(2**64, size=len(seeds), dtype=np.uint64)
         for index, seed in enumerate(seeds):
@@ -46,21 +74,34 @@ class Batch:
                 self._seeds[index] = seeding.np_random(int(seed))[0].bit_generator.random_raw()
 
     def reset(self, generator: np.random.Generator, options: dict[str, Any] | None, chosen: Flags) -> Cells:
-        if unknown := set(options or ()) - {"pattern"}:
-            raise ValueError(f"unknown reset options {sorted(unknown)}; there is only 'pattern'")
-        if options:
-            self.patterns[chosen] = self.game.enter(pattern_rows([options["pattern"]])[0].tolist())
+        options = options or {}
+        if unknown := set(options) - {"pattern", "patterns"}:
+            raise ValueError(f"unknown reset options {sorted(unknown)}; there are 'pattern' and 'patterns'")
+        if len(options) > 1 or len(options.get("patterns", self.patterns)) != len(self.patterns):
+            raise ValueError(f"give one 'pattern', or as 'patterns' one for each of the {len(self.patterns)} copies")
+        if "pattern" in options:
+            self.patterns[chosen] = self._entered(options["pattern"])
+        elif options:
+            entered = [self._entered(options["patterns"][index]) for index in np.flatnonzero(chosen)]
+            self.patterns[chosen] = np.array(entered, np.uint64).reshape(self.patterns[chosen].shape)
         else:
-            ended, seeds = np.zeros_like(self.patterns[chosen]), None if self._seeds is None else self._seeds[chosen]
+            ended, seeds = np.zeros_like(self.patterns[chosen]), self._start_seeds(chosen)
             actions, seed = np.zeros(len(ended), np.int64), int(generator.bit_generator.random_raw())
-            self.patterns[chosen] = self.game.step(ended.ravel(), actions, seed, seeds)[0].reshape(ended.shape)
+            starts = self.game.step(ended.ravel(), actions, seed, None if seeds is None else seeds[chosen])[0]
+            self.patterns[chosen] = starts.reshape(ended.shape)
             if self._seeds is not None:
                 self._seeds += chosen
         return self.cells()
 
+    def _entered(self, pattern: Any) -> list[int]:
+        return self.game.enter(pattern_rows([pattern])[0].tolist())
+
     def step(self, generator: np.random.Generator, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags]:
         checked, seed = action_array(actions, len(self.patterns)), int(generator.bit_generator.random_raw())
-        patterns, cells, rewards, illegal = self.game.step(self.patterns.ravel(), checked, seed, self._seeds)
+        seeds = self._seeds if self._generators is None else self._start_seeds(self.ended())
+        patterns, cells, rewards, illegal = self.game.step(self.patterns.ravel(), checked, seed, seeds)
+        if self._generators is not None:
+            self._steps += ~self.ended()
         if self._seeds is not None:
             self._seeds += self.ended()
         self.patterns = patterns.reshape(self.patterns.shape)

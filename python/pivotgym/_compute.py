@@ -1,6 +1,7 @@
 """Exact determinants, solutions, null spaces and reductions."""
 
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -86,13 +87,27 @@ class System:
         settings: dict[str, Any] = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0}
         settings |= {"seed": seed, "memory": memory, "cost": "multiplications"}
         settings |= {"iterations": iterations, "modulus": self.modulus, "checkpoint": checkpoint}
-        self._native = _core.NativeSystem(source.native, right.native if right else None, asked, settings)
+        self._request = (source.native, right.native if right else None, asked, settings)
+        self._native = _core.NativeSystem(*self._request)
         warn_of(self._native.warnings)
         symbols = {name: symbol for symbol, name in names.items()}
         self._variables = [symbols.get(name, name) for name in self._native.variables]
         self.variables: list[Any] = sorted(self._variables, key=str)
         """Those with no value, in the order of a point's coordinates: the caller's symbols, or else names."""
         self._cells: list[tuple[int, int]] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_native"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._native = _core.NativeSystem(*self._request)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "System":
+        # The compiled part gives the same to every caller, so it is shared.
+        twin = object.__new__(type(self))
+        vars(twin).update(deepcopy(self.__getstate__(), memo), _native=self._native)
+        return twin
 
     @property
     def cells(self) -> list[tuple[int, int]]:

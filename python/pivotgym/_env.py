@@ -1,6 +1,7 @@
 """The Gymnasium environments."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from os import PathLike
 from typing import Any
 
@@ -14,13 +15,21 @@ from numpy.typing import ArrayLike, NDArray
 from ._batch import RENDER_MODES, Batch, Cells, Flags
 from ._errors import checked
 from ._games import game, small_game
+from ._graph import GraphSpace, graph_of_pattern, wants_graph
+from ._arrays import pattern_rows
+from . import _core
 
 
 def _masks(cells: Cells, kind: type) -> NDArray[Any]:
     return cells.reshape(len(cells), -1).view(kind).copy()
 
 
-class PivotEnv(gymnasium.Env[Cells, np.int64]):
+@lru_cache(4)
+def _expert(domain: str, steps: int) -> _core.NativePolicy:
+    return _core.NativePolicy(f"wide-{domain}", 1, steps=steps)
+
+
+class PivotEnv(gymnasium.Env[Any, np.int64]):
     """The pivot game on `size` by `size` patterns, each cell of a start being a nonzero with chance `density`.
 
     The observation is the pattern, and the action `row * size + column` eliminates with that pivot for a
@@ -30,6 +39,7 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
 
     metadata = {"render_modes": RENDER_MODES, "render_fps": 1}
     _mask_kind: type = np.bool_
+    _shows_graph = False
 
     @checked
     def __init__(
@@ -39,25 +49,42 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
 
     def _set_up(self, batch: Batch, render_mode: str | None) -> None:
         self._batch, cells = batch, batch.cells()[0]
-        self.observation_space = MultiBinary(cells.shape)
+        self.observation_space = GraphSpace() if self._shows_graph else MultiBinary(cells.shape)
         self.action_space = Discrete(cells.size)
         self.render_mode = render_mode
         self.illegal_reward = self._batch.game.illegal_reward
 
     @checked
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Cells, dict[str, Any]]:
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
         """Starts an episode that has a choice in it, from `options["pattern"]` if that is given."""
         super().reset(seed=seed)
         cells = self._batch.reset(self.np_random, options, np.ones(1, bool))
-        return cells[0], {"action_mask": _masks(cells, self._mask_kind)[0]}
+        return self._observe(cells[0]), {"action_mask": _masks(cells, self._mask_kind)[0]}
 
-    def step(self, action: int | np.integer[Any]) -> tuple[Cells, float, bool, bool, dict[str, Any]]:
+    def step(self, action: int | np.integer[Any]) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         """Plays one pivot. `info` has the next `action_mask`, and whether this was an `illegal_action`."""
         if self._batch.ended()[0]:
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
         cells, rewards, illegal = self._batch.step(self.np_random, np.array([action]))
         info = {"action_mask": _masks(cells, self._mask_kind)[0], "illegal_action": bool(illegal[0])}
-        return cells[0], float(rewards[0]), bool(self._batch.ended()[0]), False, info
+        return self._observe(cells[0]), float(rewards[0]), bool(self._batch.ended()[0]), False, info
+
+    def _observe(self, cells: Cells) -> Any:
+        return graph_of_pattern(cells) if self._shows_graph else cells
+
+    @checked
+    def expert(self, steps: int = 200_000) -> tuple[int, NDArray[np.float64]]:
+        """The action that a search of so many `steps` finds best, and each action's cost from here to the end.
+
+        That is the cost of a game that starts with it and then keeps to the searched one, and infinite on a zero.
+        """
+        cells, domain = self._batch.cells(), self._batch.game.domain
+        policy = _expert(domain.lower(), steps)
+        (row, column), priced = policy.advise(pattern_rows(cells)[0].tolist(), domain, 0)
+        costs = np.full(cells.shape[1:], np.inf)
+        for pivot, cost in priced:
+            costs[tuple(pivot)] = cost
+        return row * cells.shape[2] + column, costs.ravel()
 
     def action_masks(self) -> NDArray[Any]:
         """For each action, whether it is legal."""
@@ -68,14 +95,18 @@ class PivotEnv(gymnasium.Env[Cells, np.int64]):
         return self._batch.drawings(self.render_mode)[0] if self.render_mode else None
 
 
-class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
+class PivotVectorEnv(VectorEnv[Any, NDArray[np.int64], NDArray[Any]]):
     """`num_envs` copies of `PivotEnv` that step in Rust, without the GIL.
 
     The step after an episode's last resets that copy, ignores its action and gives a reward of 0.
+    `autoreset_mode` changes that, and `max_episode_steps` truncates episodes, both as in Gymnasium's own vector
+    environments. With `seeding="copies"` a seed gives the patterns that `SyncVectorEnv` gives with it.
     """
 
     metadata = {**PivotEnv.metadata, "autoreset_mode": AutoresetMode.NEXT_STEP}
     _mask_kind: type = np.bool_
+    _shows_graph = _seeds_copies = False
+    _max_episode_steps: int | None = None
 
     @checked
     def __init__(
@@ -85,13 +116,31 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
         domain: str = "field",
         density: float = 0.5,
         render_mode: str | None = None,
+        **episodes: Any,
     ) -> None:
         self._set_up(Batch(num_envs, small_game(size, domain, density), render_mode), render_mode)
+        self._set_up_episodes(**episodes)
+
+    def _set_up_episodes(
+        self,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        seeding: str = "batch",
+    ) -> None:
+        if seeding not in ("batch", "copies"):
+            raise ValueError(f"the seeding is 'batch' or 'copies', not {seeding!r}")
+        if max_episode_steps is not None and max_episode_steps < 1:
+            raise ValueError(f"max_episode_steps is at least 1, not {max_episode_steps}")
+        self.metadata = self.metadata | {"autoreset_mode": AutoresetMode(autoreset_mode)}
+        self._max_episode_steps = max_episode_steps
+        self._lengths = np.zeros(self.num_envs, np.int64)
+        self._is_cut = np.zeros(self.num_envs, bool)
+        self._seeds_copies = seeding == "copies"
 
     def _set_up(self, batch: Batch, render_mode: str | None) -> None:
         self._batch, cells, num_envs = batch, batch.cells()[0], len(batch.patterns)
         self.num_envs, self.render_mode = num_envs, render_mode
-        self.single_observation_space = MultiBinary(cells.shape)
+        self.single_observation_space = GraphSpace() if self._shows_graph else MultiBinary(cells.shape)
         self.single_action_space = Discrete(cells.size)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
@@ -100,28 +149,71 @@ class PivotVectorEnv(VectorEnv[Cells, NDArray[np.int64], NDArray[Any]]):
     @checked
     def reset(
         self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Cells, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """Starts an episode in every copy, or in those of `options["reset_mask"]`, from `options["pattern"]` if given.
 
-        With a list of seeds, the starts of each copy depend on its own seed alone.
+        `options["patterns"]` has one for each copy. With a list of seeds, the starts of each copy depend on its own seed alone.
         """
         options = dict(options or {})
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))
         if chosen.shape != (self.num_envs,) or chosen.dtype != bool or not chosen.any():
             raise ValueError(f"the reset mask is an array of {self.num_envs} bools, at least one of them true")
+        self._seed(seed, chosen)
+        cells = self._restart(options, chosen)
+        return self._observe(cells), self._infos(action_mask=_masks(cells, self._mask_kind))
+
+    def _seed(self, seed: int | Sequence[int | None] | None, chosen: Flags) -> None:
         if isinstance(seed, int | np.integer):
             super().reset(seed=int(seed))
             self._batch.seed_together()
+            if self._seeds_copies:
+                self._batch.seed_as_copies(range(int(seed), int(seed) + self.num_envs), chosen)
+        elif seed is not None and self._seeds_copies:
+            self._batch.seed_as_copies(seed, chosen)
         elif seed is not None:
             self._batch.seed_each(self.np_random, seed, chosen)
-        cells = self._batch.reset(self.np_random, options, chosen)
-        return cells, self._infos(action_mask=_masks(cells, self._mask_kind))
 
-    def step(self, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
+    def _restart(self, options: dict[str, Any], chosen: Flags) -> Cells:
+        cells = self._batch.reset(self.np_random, options, chosen)
+        if self._max_episode_steps:
+            self._lengths[chosen] = 0
+            self._is_cut[chosen] = False
+        return cells
+
+    def _observe(self, cells: Cells) -> Any:
+        return tuple(map(graph_of_pattern, cells)) if self._shows_graph else cells
+
+    def step(self, actions: ArrayLike) -> tuple[Any, NDArray[np.float64], Flags, Flags, dict[str, Any]]:
         """Plays one pivot in each copy."""
-        cells, rewards, illegal = self._batch.step(self.np_random, actions)
+        mode = self.metadata["autoreset_mode"]
+        if mode == AutoresetMode.DISABLED and self._awaiting_reset().any():
+            raise gymnasium.error.ResetNeeded("an episode is over; call reset with a reset_mask")
+        cells, rewards, illegal, truncated = self._play(actions)
+        terminated = self._batch.ended()
         infos = self._infos(action_mask=_masks(cells, self._mask_kind), illegal_action=illegal)
-        return cells, rewards, self._batch.ended(), np.zeros(self.num_envs, bool), infos
+        if mode == AutoresetMode.SAME_STEP and (is_over := terminated | truncated).any():
+            final_observations = np.full(self.num_envs, None, object)
+            for index, observation in zip(np.flatnonzero(is_over), self._observe(cells[is_over]), strict=True):
+                final_observations[index] = observation
+            final_infos = {key: value & is_over if key.startswith("_") else value for key, value in infos.items()}
+            cells = self._restart({}, is_over)
+            infos = self._infos(action_mask=_masks(cells, self._mask_kind), illegal_action=illegal & ~is_over)
+            infos |= {"final_obs": final_observations, "_final_obs": is_over}
+            infos |= {"final_info": final_infos, "_final_info": is_over}
+        return self._observe(cells), rewards, terminated, truncated, infos
+
+    def _awaiting_reset(self) -> Flags:
+        return self._batch.ended() | self._is_cut if self._max_episode_steps else self._batch.ended()
+
+    def _play(self, actions: ArrayLike) -> tuple[Cells, NDArray[np.float64], Flags, Flags]:
+        if not self._max_episode_steps:
+            return *self._batch.step(self.np_random, actions), np.zeros(self.num_envs, bool)
+        starting = self._awaiting_reset()
+        self._batch.patterns[starting] = 0
+        stepped = self._batch.step(self.np_random, actions)
+        self._lengths = np.where(starting, 0, self._lengths + 1)
+        self._is_cut = self._lengths >= self._max_episode_steps
+        return *stepped, self._is_cut.copy()
 
     def action_masks(self) -> NDArray[Any]:
         """For each copy and action, whether it is legal."""
@@ -142,6 +234,7 @@ class PivotEnvV1(PivotEnv):
     Patterns have `size` rows and as many `columns`, unless those are given; the action is `row * columns + column`.
     Starts have a `density`, or `row_nonzeros` on average, or are the `patterns` of a file. By default the density
     is 1/2 below 12 columns, and from there rows have four nonzeros, as in the built-in suite.
+    With `observation="graph"` the observations are those of `GraphSpace`.
     """
 
     _mask_kind = np.int8
@@ -157,7 +250,9 @@ class PivotEnvV1(PivotEnv):
         columns: int | None = None,
         row_nonzeros: float | None = None,
         patterns: str | PathLike[str] | None = None,
+        observation: str | None = None,
     ) -> None:
+        self._shows_graph = wants_graph(observation)
         rules = game(size, columns, domain, density, row_nonzeros, patterns)
         self._set_up(Batch(1, rules, render_mode), render_mode)
 
@@ -179,9 +274,13 @@ class PivotVectorEnvV1(PivotVectorEnv):
         columns: int | None = None,
         row_nonzeros: float | None = None,
         patterns: str | PathLike[str] | None = None,
+        observation: str | None = None,
+        **episodes: Any,
     ) -> None:
+        self._shows_graph = wants_graph(observation)
         rules = game(size, columns, domain, density, row_nonzeros, patterns)
         self._set_up(Batch(num_envs, rules, render_mode), render_mode)
+        self._set_up_episodes(**episodes)
 
 
 # Environments pickled by the first release name the class so.

@@ -4,6 +4,7 @@ import json
 import os
 import time
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from dataclasses import dataclass
 from operator import index
 from pathlib import Path
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import checked, warn_of
+from ._graph import GraphSpace, graph_of, wants_graph
 from ._source import READING_OPTIONS, Columns, Source, columns
 
 Observation = dict[str, NDArray[Any]]
@@ -50,6 +52,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
     on the true nonzeros. A masked action plays 0 and sets `info["illegal_action"]`. The last step's `info["pivots"]`
     lists all pivots, free ones included. The other options are those of `plan`.
 
+    With `observation="graph"` the observation also has the remaining matrix, as in `GraphSpace`.
     With `cost="multiplications"` the game is on the equations that the answer needs, and the agent plays every pivot.
     A reward is then an estimate, and the last one makes them sum to minus the cost of the compiled program.
     """
@@ -70,6 +73,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         modulus: int | None = None,
         memory: int = 4096,
         budget: float = 2.0,
+        observation: str | None = None,
         render_mode: str | None = None,  # Stable-Baselines3 asks for one; nothing is drawn.
         **reading: Any,
     ) -> None:
@@ -87,9 +91,13 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         warn_of([warning for game in self._games for warning in game.warnings()])
         self._current: _core.MatrixGame | None = None
         self._count, self._is_over = 0, True
+        # The matrix, the seed of the ties and the actions so far, from which a pickled episode is played again.
+        self._history: list[int] = []
+        self._shows_graph = wants_graph(observation)
         features = Box(-LARGEST_FEATURE, LARGEST_FEATURE, (candidates, len(self.feature_names)), np.float32)
-        spaces: Any = Dict({"features": features, "mask": MultiBinary(candidates)})
-        self.observation_space = spaces
+        spaces: dict[str, Any] = {"features": features, "mask": MultiBinary(candidates)}
+        space: Any = GraphSpace(**spaces) if self._shows_graph else Dict(spaces)
+        self.observation_space = space
         self.action_space = Discrete(candidates)
 
     def _game(self, item: Constrained, seed: int) -> _core.MatrixGame:
@@ -116,15 +124,57 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         number = int((options or {}).get("matrix", self.np_random.integers(len(self._items))))
         if not 0 <= number < len(self._items):
             raise ValueError(f"there is no matrix {number} among {len(self._items)}")
-        item, game, ties = self._items[number], self._games[number], int(self.np_random.integers(2**63))
-        self._current = self._game(item, ties) if isinstance(item.matrix, Generated) else game
-        self._current.reset(ties)
+        self._current = self._begin(number, int(self.np_random.integers(2**63)))
         self._is_over = False
         return self._observe(self._current), {"action_mask": self.action_masks(), "matrix": number}
 
+    def _begin(self, number: int, ties: int) -> _core.MatrixGame:
+        item = self._items[number]
+        game = self._game(item, ties) if isinstance(item.matrix, Generated) else self._games[number].copy()
+        game.reset(ties)
+        self._history = [number, ties]
+        return game
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_games", "_current")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _current=None)
+        self._games = [self._game(item, 0) for item in self._items]
+        if self._history:
+            number, ties, *actions = self._history
+            self._current = self._begin(number, ties)
+            for action in actions:
+                self._play(self._current, action)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "MatrixEnv":
+        twin = object.__new__(type(self))
+        memo |= {id(self): twin, id(self._items): self._items}
+        vars(twin).update(deepcopy(self.__getstate__(), memo), _games=self._games)
+        twin._current = self._current and self._current.copy()
+        return twin
+
+    def _play(self, game: _core.MatrixGame, action: int) -> float:
+        reward = game.step(action)
+        self._history.append(action)
+        return reward
+
+    @checked
+    def expert(self, iterations: int = 0) -> tuple[int, NDArray[np.float64]]:
+        """The best action, and each action's cost from here to the end, which is infinite for a masked one.
+
+        After each candidate the learned rule finishes, or on the paper's count a search of so many `iterations`.
+        """
+        if self._current is None or self._is_over:
+            raise gymnasium.error.ResetNeeded("no episode is under way; call reset")
+        found = self._current.costs_to_go(iterations) or [self._current.cost()]
+        costs = np.array(found + [np.inf] * (self._width - len(found)))
+        return int(costs.argmin()), costs
+
     def _observe(self, game: _core.MatrixGame) -> Observation:
         features, self._count = game.observe()
-        return {"features": features, "mask": self.action_masks()}
+        graph = graph_of(game.remainder()) if self._shows_graph else {}
+        return graph | {"features": features, "mask": self.action_masks()}
 
     def action_masks(self) -> NDArray[np.int8]:
         """For each action, whether it is legal."""
@@ -138,7 +188,7 @@ class MatrixEnv(gymnasium.Env[Observation, np.int64]):
         if not 0 <= (action := index(action)) < self._width:
             raise ValueError(f"the action {action} is not among the {self._width} candidates")
         is_illegal = action >= max(self._count, 1)
-        reward = self._current.step(0 if is_illegal else action) if self._count else -float(self._current.cost())
+        reward = self._play(self._current, 0 if is_illegal else action) if self._count else -float(self._current.cost())
         observation = self._observe(self._current)
         self._is_over = self._count == 0
         info = {"action_mask": self.action_masks(), "illegal_action": is_illegal}
@@ -184,7 +234,7 @@ def evaluate_matrices(
         name = (
             Path(item.matrix).name if _is_path(item.matrix) else getattr(item.matrix, "family", "matrix") + f" {number}"
         )
-        report.add(name, game, _played(env, game, policy) if callable(policy) else policy)
+        report.add(name, game, _played(env, game.copy(), policy) if callable(policy) else policy)
     text, page = report.finish()
     if html is not None:
         partial = Path(f"{os.fspath(html)}.{os.getpid()}.partial")

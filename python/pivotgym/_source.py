@@ -19,7 +19,7 @@ class Source:
         """`names` gets a name for each of SymPy's symbols that it lacks."""
         self.modulus = modulus
         if isinstance(matrix, str | PathLike):
-            self.native = {"path": matrix} | dict.fromkeys(READING_OPTIONS) | reading
+            self.native: dict[str, Any] = {"path": matrix} | dict.fromkeys(READING_OPTIONS) | reading
             return
         floats = reading.pop("floats", None)
         if given := [key for key, value in reading.items() if value is not None]:

@@ -62,6 +62,11 @@ impl Game {
         Self::of((size, domain, density, columns, starts)).map_err(exception)
     }
 
+    #[getter]
+    fn domain(&self) -> &str {
+        &self.arguments.1
+    }
+
     fn __getnewargs__(&self) -> Arguments {
         self.arguments.clone()
     }

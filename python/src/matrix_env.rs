@@ -1,12 +1,14 @@
 //! The environment on real matrices, and the report that judges rules on them.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use numpy::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pivotgym::agent::Checkpoint;
 use pivotgym::evaluate::{MatrixReport, MatrixRule};
-use pivotgym::sparse::{Candidate, Matrix, MatrixEnv, Options, environment, episode_plan};
+use pivotgym::sparse::{Budget, Candidate, Matrix, MatrixEnv, Nonzero, Options, Strategy, environment, episode_plan};
 use pyo3::prelude::*;
 
 use crate::calls::{exception, interruptible, json};
@@ -15,8 +17,9 @@ use crate::source::{Settings, Source};
 
 /// One matrix, with its episode.
 #[pyclass]
+#[derive(Clone)]
 pub(crate) struct MatrixGame {
-    matrix: Matrix,
+    matrix: Arc<Matrix>,
     options: Options,
     env: MatrixEnv,
     width: usize,
@@ -38,7 +41,7 @@ impl MatrixGame {
             let (matrix, [own_wanted, own_free]) = source.matrix_and_columns(options.modulus, monitor)?;
             options.constraints.wanted = numbers(wanted, &matrix, matrix.columns())?.unwrap_or(own_wanted);
             options.constraints.free = numbers(free, &matrix, matrix.columns())?.unwrap_or(own_free);
-            Ok(Self { env: environment(&matrix, &options, width)?, matrix, options, width })
+            Ok(Self { env: environment(&matrix, &options, width)?, matrix: Arc::new(matrix), options, width })
         })
     }
 
@@ -76,6 +79,38 @@ impl MatrixGame {
     /// Returns the reward.
     fn step(&mut self, index: usize) -> PyResult<f64> {
         Ok(self.env.step(index).map_err(|error| exception(error.into()))?.reward)
+    }
+
+    fn copy(&self) -> Self {
+        self.clone()
+    }
+
+    /// For each nonzero: its row and column, the candidate that it is or -1, and whether it is wanted, free, a sign
+    /// and a constant.
+    fn remainder<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i64>> {
+        let candidates: HashMap<_, i64> = self.env.candidates().iter().map(Candidate::pivot).zip(0..).collect();
+        let described = |nonzero: Nonzero| {
+            let Nonzero { cell, is_wanted, is_free, is_sign, is_constant, .. } = nonzero;
+            let action = candidates.get(&cell).copied().unwrap_or(-1);
+            [
+                cell.row as i64,
+                cell.column as i64,
+                action,
+                is_wanted.into(),
+                is_free.into(),
+                is_sign.into(),
+                is_constant.into(),
+            ]
+        };
+        Array2::from(self.env.remainder().into_iter().map(described).collect::<Vec<_>>()).into_pyarray(py)
+    }
+
+    /// With no rounds of search, the learned rule finishes.
+    fn costs_to_go(&self, py: Python<'_>, rounds: u64) -> PyResult<Vec<i64>> {
+        let mut options = self.options.clone();
+        options.strategy = if rounds == 0 { Strategy::Learned } else { Strategy::Search };
+        options.budget = Budget::Iterations(rounds);
+        interruptible(py, |monitor| self.env.costs_to_go(&options, monitor))
     }
 
     fn pivots(&self) -> Vec<[usize; 2]> {

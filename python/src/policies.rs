@@ -8,8 +8,8 @@ use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMe
 use pivotgym::agent::Checkpoint;
 use pivotgym::evaluate::{Baseline, Suite, evaluate_wide};
 use pivotgym::exact::{Limit, Population, Solution, solve_wide};
-use pivotgym::policy::{Policy, Turn};
-use pivotgym::{Board, Domain, Error, MAX_SIZE, Monitor, Pattern, Pivot, WidePattern};
+use pivotgym::policy::{Annealing, GameBudget, Policy, Turn, advise};
+use pivotgym::{Board, Domain, Error, MAX_SIZE, Monitor, Pattern, Pivot, WideGrid, WidePattern};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -42,6 +42,14 @@ pub(crate) fn solve(py: Python<'_>, patterns: PyReadonlyArray2<u64>, seconds: f6
     Ok(format!("[{}]", values.join(",")))
 }
 
+fn game_budget(seconds: Option<f64>, steps: Option<u64>) -> PyResult<Option<GameBudget>> {
+    let time = seconds.map(Duration::try_from_secs_f64).transpose();
+    match (time.map_err(|_| PyValueError::new_err("the budget is a number of seconds from 0"))?, steps) {
+        (Some(_), Some(_)) => Err(PyValueError::new_err("give a budget or steps, not both")),
+        (time, steps) => Ok(time.map(GameBudget::Time).or(steps.map(GameBudget::Steps))),
+    }
+}
+
 trait AnySize: Policy<Pattern> + Policy<WidePattern> {}
 
 impl<P: Policy<Pattern> + Policy<WidePattern>> AnySize for P {}
@@ -59,17 +67,43 @@ pub(crate) struct NativePolicy {
 #[pymethods]
 impl NativePolicy {
     #[new]
-    fn new(name: PathBuf, beam: usize) -> PyResult<Self> {
+    #[pyo3(signature = (name, beam, seconds = None, steps = None))]
+    fn new(name: PathBuf, beam: usize, seconds: Option<f64>, steps: Option<u64>) -> PyResult<Self> {
+        let budget = game_budget(seconds, steps)?;
         if let Ok(baseline) = name.to_string_lossy().parse::<Baseline>() {
-            if beam != 1 {
-                return Err(PyValueError::new_err("only a checkpoint has a beam"));
-            }
-            return Ok(Self { policy: Arc::new(baseline), size: None, domain: None });
+            let policy: Arc<dyn AnySize> = match budget {
+                _ if beam != 1 => return Err(PyValueError::new_err("only a checkpoint has a beam")),
+                None => Arc::new(baseline),
+                Some(budget) if baseline == Baseline::Search => Arc::new(Annealing::new(budget)),
+                Some(_) => return Err(PyValueError::new_err("only `search` and wide checkpoints take a budget")),
+            };
+            return Ok(Self { policy, size: None, domain: None });
         }
         let checkpoint = Checkpoint::load(name).map_err(exception)?;
-        let (agent, config) =
-            (checkpoint.agent().and_then(|agent| agent.with_beam(beam)).map_err(exception)?, checkpoint.config());
-        Ok(Self { policy: Arc::new(agent), size: Some(config.size()), domain: Some(config.domain().to_string()) })
+        let agent = checkpoint.agent().and_then(|agent| match budget {
+            Some(budget) => agent.with_budget(budget),
+            None => agent.with_beam(beam),
+        });
+        let config = checkpoint.config();
+        Ok(Self {
+            policy: Arc::new(agent.map_err(exception)?),
+            size: Some(config.size()),
+            domain: Some(config.domain().to_string()),
+        })
+    }
+
+    /// For a pattern that is given by its rows: the searched pivot, and each nonzero with its cost.
+    #[expect(clippy::type_complexity)]
+    fn advise(
+        &self,
+        py: Python<'_>,
+        rows: Vec<u64>,
+        domain: &str,
+        seed: u64,
+    ) -> PyResult<([usize; 2], Vec<([usize; 2], u32)>)> {
+        let domain = domain.parse().map_err(exception)?;
+        let advice = py.detach(|| advise(&*self.policy, &WidePattern::read(&rows), domain, seed)).map_err(exception)?;
+        Ok((advice.pivot.into(), advice.costs.into_iter().map(|(pivot, cost)| (pivot.into(), cost)).collect()))
     }
 
     /// A pivot for each pattern, which is given by its rows.
@@ -156,34 +190,68 @@ impl<B: Words> Policy<B> for Callable<'_> {
     }
 }
 
-/// `classes` is whether to play all of them, and else the size of the sample, if not the usual one.
+/// What is played, and for how long.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct Trial {
+    /// The rows and columns of an observation.
+    shape: (usize, usize),
+    /// Whether to play all classes, and else the size of the sample, if not the usual one.
+    all: bool,
+    sample: Option<u64>,
+    /// The user's own, as text.
+    patterns: Option<Vec<String>>,
+    timed: bool,
+    /// Of the baseline `search`.
+    budget: Option<f64>,
+    steps: Option<u64>,
+}
+
 #[pyfunction]
 pub(crate) fn evaluate(
     policy: &Bound<'_, PyAny>,
-    size: usize,
+    trial: Trial,
     domain: &str,
-    classes: (bool, Option<u64>),
     baselines: Option<Vec<String>>,
     seed: u64,
 ) -> PyResult<String> {
+    let (rows, columns) = trial.shape;
+    let size = rows.max(columns);
+    let annealing = game_budget(trial.budget, trial.steps)?.map(Annealing::new);
+    let is_wide = size > MAX_SIZE || trial.patterns.is_some();
     let domain: Domain = domain.parse().map_err(exception)?;
     let named = baselines.map(|names| names.iter().map(|name| name.parse()).collect::<Result<Vec<Baseline>, _>>());
-    let usual = if size > MAX_SIZE { Baseline::WIDE } else { Baseline::ALL };
+    let usual = if is_wide { Baseline::WIDE } else { Baseline::ALL };
     let baselines = named.transpose().map_err(exception)?.unwrap_or_else(|| usual.into());
     let function = Arc::new(policy.clone().unbind());
     let native = policy.cast::<NativePolicy>().ok().map(|native| native.get().policy.clone());
     interruptible(policy.py(), |caller| {
-        let callable = Callable { function: &function, shape: Shape { rows: size, columns: size }, caller };
+        let callable = Callable { function: &function, shape: Shape { rows, columns }, caller };
         let subject: &dyn AnySize = native.as_deref().unwrap_or(&callable);
-        if size > MAX_SIZE {
-            let suite = Suite::of_size(size, domain, classes.1, seed, caller)?;
+        if is_wide {
+            let suite = match &trial.patterns {
+                Some(texts) => Suite::listed(
+                    texts.iter().map(|text| text.parse::<WideGrid>()).collect::<Result<_, _>>()?,
+                    domain,
+                    seed,
+                    caller,
+                ),
+                None => Suite::of_size(size, domain, trial.sample, seed, caller),
+            }?;
             let mut policies: Vec<(&str, &dyn Policy<WidePattern>)> = vec![("checkpoint", subject)];
-            policies.extend(baselines.iter().map(|baseline| (baseline.name(), suite.policy(baseline))));
-            return Ok(json(&evaluate_wide(&policies, &suite, caller)?));
+            policies.extend(baselines.iter().map(|baseline| match &annealing {
+                Some(annealing) if *baseline == Baseline::Search => (baseline.name(), annealing as _),
+                _ => (baseline.name(), suite.policy(baseline)),
+            }));
+            let mut report = evaluate_wide(&policies, &suite, caller)?;
+            if trial.timed {
+                report.keep_times();
+            }
+            return Ok(json(&report));
         }
         let mut policies: Vec<(&str, &dyn Policy)> = vec![("checkpoint", subject)];
         policies.extend(baselines.iter().map(|baseline| (baseline.name(), baseline as &dyn Policy)));
-        let population = match classes {
+        let population = match (trial.all, trial.sample) {
             (true, _) => Population::all(size, seed, caller),
             (_, Some(count)) => Population::sample(size, count, seed, caller),
             _ => Population::usual(size, seed, caller),

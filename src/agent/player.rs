@@ -3,8 +3,10 @@
 use super::beam::{Opinion, beam_search};
 use super::network::Network;
 use super::q_function::{Move, QFunction, allowed_pivots, greedy};
+use super::wide::guide::NetworkGuide;
 use super::wide::network::{Appraiser, WideNetwork};
-use crate::policy::{Policy, Turn};
+use crate::policy::{GameBudget, Policy, Turn, search_within};
+use crate::support::seed::generator;
 use crate::{Board, Domain, Error, MAX_SIZE, MAX_WIDE_SIZE, Pattern, Pivot, Result, WidePattern};
 
 const WIDEST_BEAM: usize = 4096;
@@ -21,22 +23,29 @@ enum Mind {
     Wide { network: WideNetwork, appraiser: Box<dyn Appraiser> },
 }
 
-/// A checkpoint's policy: greedy, unless it is given a [beam](Self::with_beam). It plays only the domain
+/// A checkpoint's policy: greedy, unless it is given a [beam](Self::with_beam) or a [budget](Self::with_budget). It plays only the domain
 /// that it was trained for.
 pub struct Agent {
     mind: Mind,
     domain: Domain,
     largest_size: usize,
     beam: Option<usize>,
+    budget: Option<GameBudget>,
 }
 
 impl Agent {
     pub(crate) fn new(network: &Network, q: Box<dyn QFunction>, domain: Domain, max_extra_fill_in: u32) -> Self {
-        Self { mind: Mind::Q { q, max_extra_fill_in }, domain, largest_size: network.largest_size(), beam: None }
+        Self {
+            mind: Mind::Q { q, max_extra_fill_in },
+            domain,
+            largest_size: network.largest_size(),
+            beam: None,
+            budget: None,
+        }
     }
 
     pub(crate) fn wide(network: WideNetwork, appraiser: Box<dyn Appraiser>, domain: Domain) -> Self {
-        Self { mind: Mind::Wide { network, appraiser }, domain, largest_size: MAX_WIDE_SIZE, beam: None }
+        Self { mind: Mind::Wide { network, appraiser }, domain, largest_size: MAX_WIDE_SIZE, beam: None, budget: None }
     }
 
     /// The same agent, searching with its network and keeping `width` games open. It is then never dearer
@@ -50,6 +59,21 @@ impl Agent {
             return Err(Error::invalid(format!("a beam is from 1 to {WIDEST_BEAM} wide, not {width}")));
         }
         Ok(Self { beam: (width > 1).then_some(width), ..self })
+    }
+
+    /// The same agent, annealing its own games for so long. That takes the place of a beam.
+    ///
+    /// # Errors
+    ///
+    /// If it is not a wide one.
+    pub fn with_budget(self, budget: GameBudget) -> Result<Self> {
+        if !matches!(self.mind, Mind::Wide { .. }) {
+            return Err(Error::invalid(format!(
+                "only a wide checkpoint, such as `wide-{}`, plays within a budget",
+                self.domain
+            )));
+        }
+        Ok(Self { budget: Some(budget), ..self })
     }
 
     /// The operations that the agent expects to pay for `pattern`.
@@ -148,7 +172,21 @@ impl Agent {
         close.iter().map(outlook).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are two").1
     }
 
-    fn search(&self, first: Turn<WidePattern>, width: usize) -> Vec<Pivot> {
+    fn searches(&self) -> bool {
+        self.beam.is_some() || self.budget.is_some()
+    }
+
+    fn search(&self, first: Turn<WidePattern>) -> Vec<Pivot> {
+        match (&self.mind, self.budget) {
+            (Mind::Wide { network, appraiser }, Some(budget)) => {
+                let guide = NetworkGuide { network, appraiser: &**appraiser, domain: self.domain };
+                search_within(&first.pattern, budget, &guide, &mut generator(first.noise, 0)).choices()
+            }
+            _ => self.beam_game(first, self.beam.unwrap_or(1)),
+        }
+    }
+
+    fn beam_game(&self, first: Turn<WidePattern>, width: usize) -> Vec<Pivot> {
         let (mut turn, mut cost, mut choices) = (first, 0, Vec::new());
         while !turn.pattern.is_empty() {
             let pivot = self.greedy(&[turn])[0];
@@ -179,15 +217,19 @@ impl<B: Board> Policy<B> for Agent {
 
     fn choose_many(&self, turns: &[Turn<B>]) -> Result<Vec<Pivot>> {
         turns.iter().try_for_each(|turn| self.check(turn))?;
-        let Some(width) = self.beam else { return Ok(self.greedy(turns)) };
-        let first = |turn: &Turn<B>| turn.pattern.free_pivot().unwrap_or_else(|| self.search(turn.widened(), width)[0]);
+        if !self.searches() {
+            return Ok(self.greedy(turns));
+        }
+        let first = |turn: &Turn<B>| turn.pattern.free_pivot().unwrap_or_else(|| self.search(turn.widened())[0]);
         Ok(turns.iter().map(first).collect())
     }
 
     fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
-        let Some(width) = self.beam else { return Ok(None) };
+        if !self.searches() {
+            return Ok(None);
+        }
         self.check(first)?;
         let first = first.widened();
-        Ok(Some(self.search(Turn { pattern: first.pattern.reduced(), ..first }, width)))
+        Ok(Some(self.search(Turn { pattern: first.pattern.reduced(), ..first })))
     }
 }

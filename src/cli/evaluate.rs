@@ -1,10 +1,9 @@
 //! `pivotgym evaluate`
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::Console;
-use super::inputs::{Playing, seconds};
+use super::inputs::Playing;
 use super::reading::{self, Reading};
 use crate::agent::config::Architecture;
 use crate::agent::{Checkpoint, Config};
@@ -16,12 +15,15 @@ use crate::matrix::columns::listed_beside;
 use crate::matrix::matrix_files;
 use crate::pattern::{Framed, Grids};
 use crate::planner::{Budget, Options};
-use crate::policy::Policy;
+use crate::policy::{Annealing, GameBudget, Policy};
 use crate::report::html::Contender;
 use crate::support::atomic::{self, AtomicFile};
-use crate::{Board, Domain, Error, MAX_SIZE, Monitor, Result, WideGrid, report};
+use crate::{Board, Domain, Error, MAX_SIZE, Monitor, Result, WideGrid, WidePattern, report};
 
 const AGENT_NAME: &str = "checkpoint";
+
+/// The further points of a curve.
+const SHORTER_BUDGETS: u32 = 4;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("subject").required(true).multiple(true))]
@@ -54,14 +56,15 @@ pub(super) struct Arguments {
     /// Also write the report as one self-contained page
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Past 8x8, also time each policy, and play those that have a budget with a quarter of it, a sixteenth and so on
+    /// [default with --html]
+    #[arg(long)]
+    curve: bool,
     #[command(flatten)]
     playing: Playing,
     /// Judge rules such as `rule-ring` on the real matrices of a folder, or on one file
-    #[arg(long, value_name = "FOLDER", group = "subject", conflicts_with_all = ["size", "all", "sample", "patterns", "policies", "beam"])]
+    #[arg(long, value_name = "FOLDER", group = "subject", conflicts_with_all = ["size", "all", "sample", "patterns", "policies", "beam", "steps", "curve"])]
     matrices: Option<PathBuf>,
-    /// With --matrices: how long the search takes on each [default: 2]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "matrices")]
-    budget: Option<Duration>,
     /// With --matrices: what to count. For a program, NAME.wanted and NAME.free beside a matrix list its columns
     /// [default: the checkpoint's, or else operations]
     #[arg(long, value_enum, ignore_case = true, requires = "matrices")]
@@ -108,7 +111,16 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     // Tried first, so that a bad path does not cost the whole evaluation.
     arguments.html.as_deref().map(AtomicFile::create).transpose()?;
 
-    let (seed, job) = (arguments.seed, Job { arguments: &arguments, contenders, baselines, console });
+    let (seed, job) = (
+        arguments.seed,
+        Job {
+            arguments: &arguments,
+            contenders,
+            baselines,
+            annealing: arguments.playing.game_budget().map(Annealing::new),
+            console,
+        },
+    );
     match (listed, arguments.sample) {
         (Some(Grids::Wide(grids)), _) => job.wide(&Suite::listed(grids, domain, seed, console)?),
         (Some(Grids::Small(grids)), _) => job.small(&Population::listed(grids, seed)?, domain),
@@ -156,7 +168,7 @@ fn on_matrices(
         cost,
         seed: arguments.seed,
         modulus: arguments.modulus,
-        budget: arguments.budget.map_or(usual.budget, Budget::Time),
+        budget: arguments.playing.budget.map_or(usual.budget, Budget::Time),
         ..usual
     };
     console.begin("matrices", paths.len() as u64);
@@ -195,6 +207,8 @@ struct Job<'a> {
     arguments: &'a Arguments,
     contenders: Vec<Contender>,
     baselines: Vec<Baseline>,
+    /// What plays `search`, if there is a budget.
+    annealing: Option<Annealing>,
     console: &'a Console,
 }
 
@@ -204,7 +218,11 @@ impl Job<'_> {
         policy: impl Fn(&'a Baseline) -> &'a dyn Policy<B>,
     ) -> Vec<(&'a str, &'a dyn Policy<B>)> {
         let agents = self.contenders.iter().map(|it| (it.name.as_str(), &it.agent as &dyn Policy<B>));
-        agents.chain(self.baselines.iter().map(|baseline| (baseline.name(), policy(baseline)))).collect()
+        let played = |baseline: &'a Baseline| match &self.annealing {
+            Some(annealing) if *baseline == Baseline::Search => (baseline.name(), annealing as &dyn Policy<B>),
+            _ => (baseline.name(), policy(baseline)),
+        };
+        agents.chain(self.baselines.iter().map(played)).collect()
     }
 
     fn small(&self, population: &Population, domain: Domain) -> Result<()> {
@@ -212,7 +230,32 @@ impl Job<'_> {
     }
 
     fn wide(&self, suite: &Suite) -> Result<()> {
-        self.show(&evaluate_wide(&self.policies(|baseline| suite.policy(baseline)), suite, self.console)?, suite)
+        let mut report = evaluate_wide(&self.policies(|baseline| suite.policy(baseline)), suite, self.console)?;
+        let Arguments { curve, html, playing, .. } = self.arguments;
+        let has_curves = *curve || html.is_some();
+        if has_curves || playing.budget.is_some() {
+            report.keep_times();
+        }
+        if let Some(budget) = playing.game_budget().filter(|_| has_curves) {
+            for budget in (1..=SHORTER_BUDGETS).map(|point| budget.divided_by(4u32.pow(point))) {
+                report.add_to_curves(&self.within(budget, suite, report.domain)?);
+            }
+        }
+        self.show(&report, suite)
+    }
+
+    /// Of the policies that take a budget.
+    fn within(&self, budget: GameBudget, suite: &Suite, domain: Domain) -> Result<Report<WideGrid>> {
+        let agent = |path: &PathBuf| {
+            self.arguments.playing.agent(path, &Checkpoint::load(path)?, domain, 1)?.with_budget(budget)
+        };
+        let agents = self.arguments.checkpoint.iter().map(agent).collect::<Result<Vec<_>>>()?;
+        let annealing = Annealing::new(budget);
+        let mut policies: Vec<(&str, &dyn Policy<WidePattern>)> = Vec::new();
+        policies.extend(self.contenders.iter().zip(&agents).map(|(it, agent)| (it.name.as_str(), agent as _)));
+        policies
+            .extend(self.baselines.contains(&Baseline::Search).then_some((Baseline::Search.name(), &annealing as _)));
+        evaluate_wide(&policies, suite, self.console)
     }
 
     fn show<G: Framed + Into<WideGrid>>(&self, report: &Report<G>, best: &dyn Policy<G::Board>) -> Result<()> {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::Console;
 use crate::agent::{Agent, Checkpoint};
 use crate::pattern::Grids;
+use crate::policy::GameBudget;
 use crate::{Domain, Grid, Result, WideGrid};
 
 #[derive(clap::Args)]
@@ -65,6 +66,13 @@ pub(super) struct Playing {
     /// Let checkpoints search with their network, keeping this many games open
     #[arg(long, value_name = "W", requires = "checkpoint", value_parser = clap::value_parser!(u16).range(1..=4096))]
     beam: Option<u16>,
+    /// Let wide checkpoints and the policy `search` spend this long on each game, on one thread; with --matrices, how
+    /// long the search takes on each [there by default: 2]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "beam")]
+    pub(super) budget: Option<Duration>,
+    /// The same in steps of the game, so that the play depends on the seed alone; a second is about 25 million
+    #[arg(long, value_name = "N", conflicts_with_all = ["beam", "budget"], value_parser = clap::value_parser!(u64).range(..1 << 62))]
+    steps: Option<u64>,
     #[command(flatten)]
     device: DeviceChoice,
 }
@@ -78,6 +86,10 @@ pub(super) struct DeviceChoice {
 }
 
 impl Playing {
+    pub(super) fn game_budget(&self) -> Option<GameBudget> {
+        self.budget.map(GameBudget::Time).or(self.steps.map(GameBudget::Steps))
+    }
+
     /// The agent of the checkpoint called `name`, if it is for `domain` and can play `size`.
     pub(super) fn agent(&self, name: &Path, checkpoint: &Checkpoint, domain: Domain, size: usize) -> Result<Agent> {
         let agent = cfg_select! {
@@ -86,6 +98,9 @@ impl Playing {
         };
         let agent = agent.map_err(|error| error.in_file(name))?;
         agent.check_domain(domain).and_then(|()| agent.check_size(size)).map_err(|error| error.in_file(name))?;
-        agent.with_beam(self.beam.unwrap_or(1).into())
+        match self.game_budget() {
+            Some(budget) => agent.with_budget(budget).map_err(|error| error.in_file(name)),
+            None => agent.with_beam(self.beam.unwrap_or(1).into()),
+        }
     }
 }

@@ -9,8 +9,8 @@ use super::inputs::{Patterns, Playing, print_each};
 use crate::agent::Checkpoint;
 use crate::evaluate::Baseline;
 use crate::pattern::Grids;
-use crate::policy::{Game, Policy, play, play_wide};
-use crate::{Domain, Grid, Result, WidePattern, report};
+use crate::policy::{Annealing, Game, Policy, play, play_wide};
+use crate::{Domain, Error, Grid, Result, WidePattern, report};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("player").required(true))]
@@ -45,7 +45,14 @@ pub(super) fn run(arguments: Arguments, console: &Console) -> Result<()> {
     let grids = arguments.patterns.read()?;
     let Some(name) = &arguments.checkpoint else {
         let policy = arguments.policy.unwrap_or(Baseline::Optimal);
-        return play_each(&policy, &grids, arguments.domain.unwrap_or_default(), arguments.seed, console);
+        let domain = arguments.domain.unwrap_or_default();
+        return match arguments.playing.game_budget() {
+            None => play_each(&policy, &grids, domain, arguments.seed, console),
+            Some(budget) if policy == Baseline::Search => {
+                play_each(&Annealing::new(budget), &grids, domain, arguments.seed, console)
+            }
+            Some(_) => Err(Error::invalid(format!("`{policy}` takes no budget; `search` and wide checkpoints do"))),
+        };
     };
     let checkpoint = Checkpoint::load(name)?;
     let domain = arguments.domain.unwrap_or(checkpoint.config().domain());

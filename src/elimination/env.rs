@@ -6,8 +6,26 @@ use super::candidate::Candidate;
 use super::error::MemoryLimit;
 use super::selector::Selector;
 use super::state::{Cell, Elimination};
+use crate::Pivot;
+
+/// An entry of what remains of a matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Nonzero {
+    /// Its row and column in the matrix.
+    pub cell: Pivot,
+    /// Whether its row is that of a wanted unknown, and so holds no pivot.
+    pub is_wanted: bool,
+    /// Whether its column is free, and so holds none.
+    pub is_free: bool,
+    /// Whether it is 1 or -1. Only the game on a program's cost tells.
+    pub is_sign: bool,
+    /// Whether it has no variable. Only that game tells.
+    pub is_constant: bool,
+}
 
 /// Offers the pivots of least fill-in, and plays the chosen one and then all free ones.
+#[derive(Clone)]
 pub(crate) struct Episode {
     /// Before any pivot.
     pub(crate) start: Elimination,

@@ -18,6 +18,7 @@ pub use constraints::Constraints;
 pub(crate) use constraints::check_columns;
 pub use cost::Cost;
 pub(crate) use env::Episode;
+pub use env::Nonzero;
 pub use error::{EliminationError, MemoryLimit, VanishedPivot};
 pub(crate) use neighbourhood::log;
 pub(crate) use shortcut::{Chooser, Shortcut};

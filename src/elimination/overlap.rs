@@ -2,7 +2,7 @@
 
 use super::state::Elimination;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Overlaps {
     /// By column, the last question whose row had it.
     marks: Vec<u32>,
@@ -12,6 +12,7 @@ pub(crate) struct Overlaps {
 }
 
 /// The live part of the matrix, packed.
+#[derive(Clone)]
 struct BitRows {
     words: usize,
     row_slots: Vec<u32>,

@@ -48,6 +48,7 @@ struct Column {
     last_score: f32,
 }
 
+#[derive(Clone)]
 struct Pooled {
     key: Key,
     /// Once it is known.
@@ -61,6 +62,7 @@ struct Best {
     is_large_and_clean: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Selector {
     seed: u64,
     pool_size: usize,

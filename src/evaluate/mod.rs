@@ -14,7 +14,7 @@ use std::time::Instant;
 pub use self::matrices::{MatrixCosts, MatrixReport, MatrixRule, MatrixScore};
 pub use baseline::Baseline;
 use rayon::prelude::*;
-pub use report::{Reference, Report};
+pub use report::{Reference, Report, Timing};
 pub(crate) use score::Totals;
 pub use score::{Margins, Mistake, Score};
 pub use suite::Suite;
@@ -55,6 +55,7 @@ pub fn evaluate(
         paper_saving: paper::agent_saving(population.size(), domain).filter(|_| population.is_of_classes()),
         reference: Reference::Optimum,
         suite: None,
+        curves: Default::default(),
         policies: policies.iter().zip(totals).map(|((name, _), totals)| totals.score(name, sampled)).collect(),
     })
 }
@@ -101,6 +102,7 @@ pub fn evaluate_wide(
         paper_saving: None,
         reference: suite.reference(),
         suite: suite.version,
+        curves: Default::default(),
         policies: policies.iter().map(score).collect::<Result<_>>()?,
     })
 }

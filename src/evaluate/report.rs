@@ -1,8 +1,10 @@
 //! The result of an evaluation.
 
+use std::collections::BTreeMap;
+
 use serde::{Serialize, Serializer};
 
-use super::Score;
+use super::{Baseline, Score};
 use crate::{Domain, Grid};
 
 /// What the policies' costs are compared with.
@@ -41,9 +43,47 @@ pub struct Report<G = Grid> {
     /// The scores, in the order in which the policies were given.
     #[serde(serialize_with = "by_name")]
     pub policies: Vec<Score<G>>,
+    /// By policy, what it reached in what time, from the shortest. It is empty unless asked for, since times vary.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub curves: BTreeMap<String, Vec<Timing>>,
+}
+
+/// A point of a curve of quality against time.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Timing {
+    /// One thread's time for one game.
+    pub seconds: f64,
+    /// As in [`Score`].
+    pub gap_closed: Option<f64>,
+    /// As in [`Score`].
+    pub mean_cost: f64,
 }
 
 impl<G> Report<G> {
+    /// Makes each policy's time a point of its [curve](Self::curves). The policy `optimal` only replays, and has none.
+    pub fn keep_times(&mut self) {
+        self.curves = self.timings().map(|(name, timing)| (name.clone(), vec![timing])).collect();
+    }
+
+    fn timings(&self) -> impl Iterator<Item = (&String, Timing)> {
+        self.policies.iter().filter(|score| score.name != Baseline::Optimal.name()).map(|score| {
+            (
+                &score.name,
+                Timing {
+                    seconds: score.time_per_game.as_secs_f64(),
+                    gap_closed: score.gap_closed,
+                    mean_cost: score.mean_cost,
+                },
+            )
+        })
+    }
+
+    /// From a report of the same policies with a smaller budget.
+    pub(crate) fn add_to_curves(&mut self, shorter: &Self) {
+        shorter.timings().for_each(|(name, timing)| self.curves.entry(name.clone()).or_default().insert(0, timing));
+    }
+
     /// The score of the policy called `name`.
     pub fn score(&self, name: &str) -> Option<&Score<G>> {
         self.policies.iter().find(|score| score.name == name)

@@ -210,9 +210,9 @@ fn a_candidates_cancellations_are_those_of_its_step() {
     let matrix = Matrix::generated("signs", 200, 0).unwrap();
     let options = Options::default();
     let mut seen = 0;
-    let mut env = environment(&matrix, &options, 8).unwrap();
+    let mut env = crate::elimination::Episode::new(options.start(&matrix, options.generic_point().unwrap()).unwrap(), 8);
     let cancelled = candidate::Candidate::FEATURE_NAMES.iter().position(|&name| name == "cancelled").unwrap();
-    while let Some(&first) = env.candidates().first() {
+    while let Some(&first) = env.candidates.first() {
         let mut after = env.state.clone();
         let counts = first.counts;
         after.step(first.cell).unwrap();
@@ -224,7 +224,7 @@ fn a_candidates_cancellations_are_those_of_its_step() {
         let feature = first.features().nth(cancelled).unwrap();
         assert!(feature == 0.0 || (4f32.powf(feature) / (1 + gone) as f32 - 1.0).abs() < 0.07, "{feature} for {gone}");
         seen += usize::from(feature > 0.0);
-        env.step(0).unwrap();
+        env.play(first.cell).unwrap();
     }
     assert!(seen > 10, "{seen}");
 }

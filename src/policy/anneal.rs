@@ -1,11 +1,11 @@
 //! Simulated annealing on the order of a game's choices.
 
 use fearless_simd::{Level, dispatch};
-use rand::{Rng, RngExt};
+use rand::RngExt;
 
-use super::route::{Choice, Departure, Route, any_short_pivot, nearest};
+use super::departure::any_departure;
+use super::route::{Choice, Route, any_short_pivot, nearest};
 use super::{Policy, Rule, Turn};
-use crate::pattern::{COLUMNS, Ones, ROWS};
 use crate::support::seed::{Generator, generator};
 use crate::{Board, Domain, Pivot, Result, WidePattern};
 
@@ -38,6 +38,16 @@ impl<B: Board> Policy<B> for Search {
     }
 }
 
+pub(super) fn min_fill_route(pattern: &WidePattern, domain: Domain) -> Route {
+    let mut state = pattern.reduced();
+    let mut choices = Vec::new();
+    while let Ok(pivot) = Rule::MinFill.choose(Turn { pattern: state, domain, noise: 0 }) {
+        state.advance(pivot);
+        choices.push(pivot);
+    }
+    Route::new(pattern, &choices, domain)
+}
+
 /// The cheapest game of several runs of annealing. It is never dearer than least new fill, and `effort` scales its time.
 pub(crate) fn search(
     pattern: &WidePattern,
@@ -46,12 +56,7 @@ pub(crate) fn search(
     generator: &mut Generator,
     stop: &dyn Fn() -> bool,
 ) -> Route {
-    let (mut state, mut choices) = (pattern.reduced(), Vec::new());
-    while let Ok(pivot) = Rule::MinFill.choose(Turn { pattern: state, domain, noise: 0 }) {
-        state.advance(pivot);
-        choices.push(pivot);
-    }
-    let first = Route::new(pattern, &choices, domain);
+    let first = min_fill_route(pattern, domain);
     let runs = (2.0 * effort.sqrt()).ceil();
     let mut best = first.clone();
     for _ in 0..runs as usize {
@@ -87,19 +92,33 @@ pub(crate) fn anneal(
 
 #[inline(always)]
 fn sweep(route: &mut Route, temperature: f32, generator: &mut Generator, walked: &mut Vec<Choice>) {
+    walk(
+        route,
+        walked,
+        #[inline(always)]
+        |route| {
+            for _ in 0..TRIES {
+                let Some(departure) = any_departure(route, generator) else { continue };
+                // Not the system's logarithm, whose last bit differs between machines.
+                let allowance = (-temperature * libm::logf(1.0 - generator.random::<f32>())) as i32;
+                if let Some(detour) = route.try_detour(departure, allowance)
+                    && detour.excess <= allowance
+                {
+                    route.adopt(detour);
+                }
+            }
+        },
+    );
+}
+
+/// Plays the route to its end, lets `vary` change it before each choice, and goes back to the start.
+#[inline(always)]
+pub(super) fn walk(route: &mut Route, walked: &mut Vec<Choice>, mut vary: impl FnMut(&mut Route)) {
     let start = route.state;
     walked.clear();
     while !route.state.is_empty() {
-        for _ in 0..TRIES {
-            let Some(departure) = departure(route, generator) else { continue };
-            // Not the system's logarithm, whose last bit differs between machines.
-            let allowance = (-temperature * libm::logf(1.0 - generator.random::<f32>())) as i32;
-            if let Some(detour) = route.try_detour(departure, allowance)
-                && detour.excess <= allowance
-            {
-                route.adopt(detour);
-            }
-        }
+        vary(route);
+        route.steps += 1;
         // Equal lines and counts do not prove equal patterns, so the walk counts the cost anew.
         let pivot = match route.ahead.pop() {
             Some(choice) => nearest(&route.state, choice.pivot()),
@@ -112,55 +131,6 @@ fn sweep(route: &mut Route, temperature: f32, generator: &mut Generator, walked:
     route.state = start;
     route.ahead.clear();
     route.ahead.extend(walked.iter().rev());
-}
-
-#[inline(always)]
-fn departure(route: &Route, generator: &mut Generator) -> Option<Departure> {
-    let (state, ahead) = (&route.state, &route.ahead);
-    let next = nearest(state, ahead.last()?.pivot())?;
-    let first = match generator.random_range(0..10u32) {
-        // Another row of the same column, or another column of the same row.
-        0 => Pivot { row: short(state, ROWS, state.line(COLUMNS, next.column) & !(1 << next.row), generator), ..next },
-        1 => {
-            Pivot { column: short(state, COLUMNS, state.line(ROWS, next.row) & !(1 << next.column), generator), ..next }
-        }
-        // Any short column, or any short row.
-        2 | 3 => {
-            let column = short(state, COLUMNS, state.live()[COLUMNS], generator);
-            Pivot::new(short(state, ROWS, state.line(COLUMNS, column), generator), column)
-        }
-        4 => {
-            let row = short(state, ROWS, state.live()[ROWS], generator);
-            Pivot::new(row, short(state, COLUMNS, state.line(ROWS, row), generator))
-        }
-        // A later choice.
-        5 | 6 => nearest(state, ahead[ahead.len() - 1 - mostly_small(ahead.len() - 1, generator)].pivot())?,
-        // This choice, and perhaps those after it, later.
-        _ => {
-            let count = if generator.random() { 1 } else { mostly_small(ahead.len().min(6), generator) };
-            let until = count + mostly_small(ahead.len() - count, generator);
-            return (until > count).then_some(Departure::Delay { count, until });
-        }
-    };
-    (first != next).then_some(Departure::First(first))
-}
-
-/// From 1 to `most`, or 0 if that is 0.
-#[inline(always)]
-fn mostly_small(most: usize, generator: &mut Generator) -> usize {
-    let share = generator.random::<f32>();
-    (1 + (share * share * most as f32) as usize).min(most)
-}
-
-/// One of the lines `among`, likelier the shorter it is.
-#[inline(always)]
-fn short(state: &WidePattern, side: usize, among: u64, generator: &mut Generator) -> usize {
-    let (mut least, mut noise) = (u64::MAX, generator.next_u64() | 1);
-    for index in Ones(among) {
-        noise = noise.wrapping_mul(0xD134_2543_DE82_EF95);
-        least = least.min((u64::from(state.count(side, index)) * (128 + (noise >> 56))) << 6 | index as u64);
-    }
-    least as usize & 63
 }
 
 #[cfg(test)]

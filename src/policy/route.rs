@@ -57,13 +57,15 @@ pub(crate) struct Route {
     pub(super) ahead: Vec<Choice>,
     /// The choices of the latest detour.
     tried: Vec<Choice>,
+    /// Those played in detours and walks.
+    pub(super) steps: u64,
 }
 
 impl Route {
     /// Follows `pivots` as far as they are legal, and then finishes by short lines.
     #[inline(always)]
     pub(crate) fn new(start: &WidePattern, pivots: &[Pivot], domain: Domain) -> Self {
-        let mut route = Self { state: start.reduced(), domain, ahead: Vec::new(), tried: Vec::new() };
+        let mut route = Self { state: start.reduced(), domain, ahead: Vec::new(), tried: Vec::new(), steps: 0 };
         let (mut state, mut pivots) = (route.state, pivots.iter());
         while !state.is_empty() {
             if let Some(pivot) = pivots.next().map_or(Some(any_short_pivot(&state)), |&pivot| nearest(&state, pivot)) {
@@ -103,6 +105,17 @@ impl Route {
     /// `None` once the detour has fallen so far behind that it will hardly end within `allowance`.
     #[inline(always)]
     pub(super) fn try_detour(&mut self, departure: Departure, allowance: i32) -> Option<Detour> {
+        self.try_detour_by(departure, allowance, Outlook::PATIENT)
+    }
+
+    #[inline(always)]
+    pub(super) fn next_pivot(&self) -> Option<Pivot> {
+        nearest(&self.state, self.ahead.last()?.pivot())
+    }
+
+    #[inline(always)]
+    pub(super) fn try_detour_by(&mut self, departure: Departure, allowance: i32, outlook: Outlook) -> Option<Detour> {
+        self.steps += 1;
         let (mut trial, ahead) = (self.state, &self.ahead[..]);
         let mut tried = Tried { choices: &mut self.tried, excess: 0, domain: self.domain };
         tried.choices.clear();
@@ -132,7 +145,8 @@ impl Route {
                 break;
             }
             dearest = dearest.max(choice.cost.into());
-            if tried.excess > allowance + PATIENCE * dearest {
+            self.steps += 1;
+            if (tried.excess - allowance) as f32 > outlook.hope(&trial, choice, dearest) {
                 return None;
             }
             passed += 1;
@@ -150,8 +164,28 @@ impl Route {
     }
 }
 
-/// A detour that is behind by this many times its dearest step seldom catches up.
-const PATIENCE: i32 = 2;
+/// How far behind a detour may be, and still catch up.
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    /// In its dearest steps.
+    patience: f32,
+    /// What it will pay for each nonzero that it has more than the route; and, in dearest steps, for each line.
+    per_nonzero: f32,
+    per_line: f32,
+}
+
+impl Outlook {
+    const PATIENT: Self = Self { patience: 2.0, per_nonzero: 0.0, per_line: 0.0 };
+    pub(super) const BY_FILL: Self = Self { patience: 1.2, per_nonzero: 2.5, per_line: 0.12 };
+
+    #[inline(always)]
+    fn hope(self, trial: &WidePattern, choice: &Choice, dearest: i32) -> f32 {
+        let lines = |live: [u64; 2]| (live[ROWS].count_ones() + live[COLUMNS].count_ones()) as i32;
+        let more_lines = (lines(trial.live()) - lines(choice.live)) as f32;
+        let more_nonzeros = (trial.nonzeros() as i32 - choice.nonzeros as i32) as f32;
+        (self.patience - self.per_line * more_lines) * dearest as f32 - self.per_nonzero * more_nonzeros
+    }
+}
 
 struct Tried<'a> {
     choices: &'a mut Vec<Choice>,

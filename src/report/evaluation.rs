@@ -73,6 +73,29 @@ pub(super) fn compared<G>(report: &Report<G>, agents: usize) -> impl Iterator<It
         .map(|(_, score)| score)
 }
 
+fn curves<G>(report: &Report<G>) -> String {
+    let points = report
+        .curves
+        .iter()
+        .filter(|curve| curve.1.len() > 1)
+        .flat_map(|(name, curve)| curve.iter().map(move |point| (name, point)));
+    let rows: Vec<_> = points
+        .map(|(name, point)| {
+            vec![
+                name.clone(),
+                format!("{:.3}", point.seconds * 1e3),
+                figure(point.gap_closed, None, 1),
+                format!("{:.2}", point.mean_cost),
+            ]
+        })
+        .collect();
+    if rows.is_empty() {
+        String::new()
+    } else {
+        format!("\n{}", table(&["by budget", "ms a game", "gap closed %", "mean cost"], rows))
+    }
+}
+
 /// The scores, the savings by density, and the worst patterns of the first `agents` policies.
 pub(crate) fn tables<G: Framed>(report: &Report<G>, agents: usize) -> String {
     let rows = report
@@ -85,7 +108,7 @@ pub(crate) fn tables<G: Framed>(report: &Report<G>, agents: usize) -> String {
         let times = report.policies.iter().filter(|score| score.name != Baseline::Optimal.name());
         let rows =
             times.map(|score| vec![score.name.clone(), format!("{:.3}", score.time_per_game.as_secs_f64() * 1e3)]);
-        return text + &format!("\n\n{}", table(&["on one thread", "ms a game"], rows));
+        return text + &format!("\n\n{}{}", table(&["on one thread", "ms a game"], rows), curves(report));
     }
     let columns: Vec<_> =
         compared(report, agents).map(|score| (score.name.as_str(), &score.saving_by_density)).collect();

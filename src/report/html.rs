@@ -6,7 +6,7 @@ use super::evaluation::{compared, footnote, reference_name, score_cells, score_h
 use super::layout::{figure, grouped};
 use crate::agent::Agent;
 use crate::evaluate::history::CurvePoint;
-use crate::evaluate::{Baseline, Reference, Report, Score};
+use crate::evaluate::{Baseline, Reference, Report, Score, Timing};
 use crate::pattern::Framed;
 use crate::policy::{Policy, play_any};
 use crate::{MAX_SIZE, Result, WideGrid};
@@ -16,6 +16,7 @@ const STYLE: &str = include_str!("page.css");
 /// Greater regrets share the last bar.
 const LAST_REGRET: usize = 10;
 const MISTAKES_DRAWN: usize = 3;
+const LEAST_GAP_DRAWN: f64 = -50.0;
 
 /// A checkpoint in an evaluation.
 pub(crate) struct Contender {
@@ -129,6 +130,25 @@ impl<G: Framed + Into<WideGrid>> Page<'_, G> {
         )
     }
 
+    /// By the decimal logarithm of the milliseconds. A policy far below Markowitz would squeeze the others.
+    fn quality_by_time(&self) -> Vec<Series> {
+        let point = |timing: &Timing| {
+            Some(((timing.seconds * 1e3).max(1e-6).log10(), timing.gap_closed.filter(|&gap| gap > LEAST_GAP_DRAWN)?))
+        };
+        let series = |score: &Score<G>| {
+            let points: Vec<_> = self.report.curves.get(&score.name)?.iter().filter_map(point).collect();
+            let mark = if points.len() > 1 { Mark::Line } else { Mark::Circles };
+            (!points.is_empty()).then(|| Series { name: self.label(score).into(), colour: 0, mark, points })
+        };
+        self.report
+            .policies
+            .iter()
+            .filter_map(series)
+            .enumerate()
+            .map(|(colour, series)| Series { colour, ..series })
+            .collect()
+    }
+
     fn charts(&self) -> Result<String> {
         type Points = Vec<(f64, f64)>;
         let series = |mark, points: &dyn Fn(&Score<G>) -> Points| -> Vec<Series> {
@@ -170,6 +190,20 @@ impl<G: Framed + Into<WideGrid>> Page<'_, G> {
         // The patterns of a suite all have about one density.
         if self.report.size > MAX_SIZE && self.report.sampled {
             charts.remove(0);
+        }
+        let time_tick = |power: i64| format!("{} ms", 10f64.powi(power as i32));
+        if !self.report.curves.is_empty() {
+            let series = self.quality_by_time();
+            charts.insert(
+                0,
+                Chart {
+                    title: "Quality against time",
+                    x_label: "time for a game",
+                    y_label: "gap closed %",
+                    x_tick: &time_tick,
+                    series,
+                },
+            );
         }
         let curve = |(colour, contender): (usize, &Contender)| {
             let points =

@@ -1,12 +1,15 @@
 //! Elimination of a real matrix as a reinforcement-learning environment, and the plan that an episode makes.
 
+use rayon::prelude::*;
+
 use crate::compute::planning::episode::Episode as ProgramEpisode;
 use crate::compute::planning::task::Task;
 use crate::elimination::candidate::Candidate;
-use crate::elimination::{Cost, EliminationError, Episode};
+use crate::elimination::{Cell, Cost, EliminationError, Episode, Nonzero};
 use crate::matrix::Matrix;
-use crate::planner::{Options, Plan, Strategy, describe, markowitz};
-use crate::{Error, Pivot, Result, Silent};
+use crate::planner::{Options, Plan, Strategy, describe, markowitz, order};
+use crate::support::monitor::Quiet;
+use crate::{Error, Monitor, Pivot, Result, Silent};
 
 const MOST_CANDIDATES: usize = 1024;
 
@@ -24,8 +27,10 @@ pub struct MatrixStep {
 
 /// Offers the pivots of least fill-in, and plays the chosen one. On the paper's count it then plays all free ones.
 /// [`environment`] makes one.
+#[derive(Clone)]
 pub struct MatrixEnv(Game);
 
+#[derive(Clone)]
 enum Game {
     Operations(Box<Episode>),
     Multiplications(Box<ProgramEpisode>),
@@ -67,6 +72,53 @@ impl MatrixEnv {
             reward: before as f64 - self.cost() as f64,
             done: self.candidates().is_empty(),
         })
+    }
+
+    /// The nonzeros that remain, row by row. The row of a wanted unknown comes after the matrix's own.
+    pub fn remainder(&self) -> Vec<Nonzero> {
+        match &self.0 {
+            Game::Operations(episode) => {
+                let state = &episode.state;
+                let [rows, _] = state.live_lines();
+                let cells = rows.into_iter().flat_map(|row| state.row(row).map(move |column| Cell { row, column }));
+                let nonzero = |cell: Cell| Nonzero {
+                    cell: state.name(cell),
+                    is_wanted: !state.allows_row(cell.row),
+                    is_free: !state.allows_column(cell.column),
+                    is_sign: false,
+                    is_constant: false,
+                };
+                cells.map(nonzero).collect()
+            }
+            Game::Multiplications(episode) => episode.game().nonzeros().collect(),
+        }
+    }
+
+    /// For each candidate, the cost from here to the end if it is played and the strategy of `options` finishes. On a
+    /// program's cost the learned rule does.
+    ///
+    /// # Errors
+    ///
+    /// If the fill outgrows the memory, or the monitor interrupts.
+    pub fn costs_to_go(&self, options: &Options, monitor: &dyn Monitor) -> Result<Vec<i64>> {
+        let quiet = Quiet(monitor);
+        let total = |candidate: &Candidate| match &self.0 {
+            Game::Operations(episode) => {
+                let mut state = episode.state.clone();
+                let step = state.play(candidate.cell).map_err(EliminationError::from)?;
+                let rest = if state.is_finished() {
+                    0
+                } else {
+                    order(state.part(&state.live_lines()[0]), options, &quiet, None)?.cost
+                };
+                Ok(self.cost() + step + rest)
+            }
+            Game::Multiplications(episode) => Ok(episode.cost_after(candidate.cell, &quiet)?),
+        };
+        self.candidates()
+            .par_iter()
+            .map(|candidate| total(candidate).map(|total: u64| total as i64 - self.cost() as i64))
+            .collect()
     }
 
     /// The cost so far. That of a program is an estimate until the episode is done.

@@ -21,6 +21,6 @@ pub use env::{MatrixEnv, MatrixStep, environment, episode_plan};
 pub use plans::{plan, plan_with, replay, try_replay};
 
 pub use crate::elimination::candidate::{Candidate, Scorer};
-pub use crate::elimination::{Constraints, Cost, EliminationError, MemoryLimit, VanishedPivot};
+pub use crate::elimination::{Constraints, Cost, EliminationError, MemoryLimit, Nonzero, VanishedPivot};
 pub use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
 pub use crate::planner::{Budget, Options, Plan, Replay, Strategy};

@@ -134,7 +134,9 @@ impl Annealer {
             return;
         }
         let old_count = pair.iter().map(|&index| self.charges[index].len()).sum::<usize>();
-        let allowed = -heat * (1.0 + old_count as f64).sqrt() * libm::log(1.0 - generator.random::<f64>());
+        let allowed = -heat
+            * (3.5 * ((1.0 + old_count as f64) / 12.0).powf(crate::policy::knob(4) as f64))
+            * libm::log(1.0 - generator.random::<f64>());
         let fill_in = |[a, b]: [&Step; 2]| (a.fill_in() + b.fill_in()) as f64;
         if fill_in(self.trial.each_ref()) > 1.5 * fill_in(pair.map(|index| &self.steps[index])) + 2.0 * allowed + 4.0 {
             return;

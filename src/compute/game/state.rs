@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::arena::Arena;
 use super::ledger::Ledger;
 use super::step::{Slot, Step, add_multiple, find};
-use crate::elimination::{Cell, MemoryLimit};
+use crate::elimination::{Cell, MemoryLimit, Nonzero};
 
 /// An entry, its place in a column, and its share of the ledger.
 const BYTES_PER_UPDATE: u64 = 48;
@@ -68,6 +68,17 @@ impl Game {
         self.rows_in(column).filter(move |&row| {
             if arena.keeps_to_diagonal { arena.row_of[column as usize] == row } else { !arena.is_wanted(row) }
         })
+    }
+
+    pub(crate) fn nonzeros(&self) -> impl Iterator<Item = Nonzero> {
+        let nonzero = move |row: u32, slot: &Slot| Nonzero {
+            cell: Cell { row, column: slot.line }.pivot(),
+            is_wanted: self.arena.is_wanted(row),
+            is_free: self.arena.is_free(slot.line),
+            is_sign: self.arena.field.is_sign(slot.value),
+            is_constant: slot.is_constant,
+        };
+        (0..).zip(&self.rows).flat_map(move |(row, slots)| slots.iter().map(move |slot| nonzero(row, slot)))
     }
 
     /// Writes the lines of a pivot's step, without playing it; `false` if the cell is 0.

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::passes::built_in_rule;
 use super::task::Task;
-use crate::Silent;
 use crate::compute::error::Computed;
+use crate::compute::game::greedy::finish;
 use crate::compute::game::state::Game;
 use crate::compute::program::compiler::{Compiled, Effort, Layout};
 use crate::elimination::Cell;
 use crate::elimination::candidate::Candidate;
+use crate::{Monitor, Silent};
 
 #[derive(Clone)]
 pub(crate) struct Episode {
@@ -54,6 +56,14 @@ impl Episode {
         self.candidates.clear();
         self.game.follow(&[cell], |_| {})?;
         self.offer()
+    }
+
+    /// That of the whole program, if this pivot comes next and the learned rule finishes.
+    pub(crate) fn cost_after(&self, cell: Cell, monitor: &dyn Monitor) -> Computed<u64> {
+        let mut game = self.game.clone();
+        game.follow(&[cell], |_| {})?;
+        finish(&mut game, &mut built_in_rule()?, u64::MAX, monitor)?;
+        Ok(self.task.compiler(monitor).compile(&game.arena.with_pivots(game.pivots), Effort::Full)?.cost())
     }
 
     /// An estimate until the end.

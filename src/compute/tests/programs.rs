@@ -44,7 +44,8 @@ proptest! {
         prop_assert_eq!(&plan(&matrix, &options, &Silent).unwrap(), &found);
         prop_assert!(replay(&found, &matrix, &options, &Silent).unwrap().cost <= found.cost);
         for strategy in PASSES {
-            prop_assert!(found.cost <= plan(&matrix, &Options { strategy, ..options.clone() }, &Silent).unwrap().cost);
+            let cost = plan(&matrix, &Options { strategy, ..options.clone() }, &Silent).unwrap().cost;
+            prop_assert!(found.cost <= cost);
         }
         let Constraints { wanted, free } = options.constraints;
         let question = if wanted.is_empty() { Question::Det } else { Question::Reduce };
