@@ -9,7 +9,10 @@ use super::Console;
 use super::planning::{Arithmetic, Choice, check_outputs};
 use super::points::points;
 use super::reading::{self, Reading};
-use crate::compute::{ComputeError, Language, Question, Settings, System};
+use crate::compute::asking::Asked;
+use crate::compute::stages::run::Staging;
+use crate::compute::written::Json;
+use crate::compute::{ComputeError, Language, Question, Settings};
 use crate::matrix::Matrix;
 use crate::matrix::columns::{columns, split_list};
 use crate::planner::Plan;
@@ -20,20 +23,28 @@ use crate::{Error, Monitor, Result};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A matrix in any of the formats below, packed or not; `-` is standard input
-    file: PathBuf,
-    /// Give values to some or all of the variables
+    /// A matrix in any of the formats below, packed or not; `-` is standard input. Kira's equations may be in
+    /// several files, or a folder
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Give numbers or formulas to some or all of the variables
     #[arg(long, value_name = "NAME=VALUE,...", allow_hyphen_values = true)]
     at: Vec<String>,
     /// Give the answer's values at these points instead: a table with the variables' names in its first line
     #[arg(long, value_name = "FILE")]
     points: Option<PathBuf>,
+    /// Give each value as its Laurent series in this variable, up to and including this power
+    #[arg(long, value_name = "NAME:ORDER", value_parser = series, conflicts_with_all = ["points", "program"])]
+    series: Option<(String, i32)>,
+    /// Keep the work in this folder, so that the same command goes on where it stopped; processes can share it
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["points", "program"])]
+    work: Option<PathBuf>,
     #[command(flatten)]
     arithmetic: Arithmetic,
     /// The most terms in one polynomial [default: 5000000, and hopeless cases are given up early]
     #[arg(long, value_name = "N")]
     max_terms: Option<u64>,
-    /// Write the answer as .sms, .mtx, .m (Mathematica rules), .json or .txt; with --points, as .csv or .json
+    /// Write the answer as .sms, .mtx, .m (Mathematica), .inc (FORM), .json or .txt; with --points, as .csv or .json
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Write the program that evaluates the answer instead, as .py or .c
@@ -71,6 +82,9 @@ pub(super) struct ReduceArguments {
     /// The unknowns to give them in [default: those of the reduced row echelon form]
     #[arg(long, value_name = "COLUMNS")]
     free: Option<String>,
+    /// Unknowns that stay free where they can, the first most of all
+    #[arg(long, value_name = "COLUMNS", conflicts_with = "free")]
+    prefer: Option<String>,
     #[command(flatten)]
     common: Arguments,
 }
@@ -81,6 +95,12 @@ struct Extras {
     rhs: Option<PathBuf>,
     wanted: Option<String>,
     free: Option<String>,
+    prefer: Option<String>,
+}
+
+fn series(text: &str) -> Result<(String, i32), &'static str> {
+    let parsed = text.rsplit_once(':').and_then(|(name, order)| Some((name.trim().into(), order.trim().parse().ok()?)));
+    parsed.ok_or("expected a variable and a whole number, as in eps:2")
 }
 
 #[derive(Serialize)]
@@ -98,11 +118,14 @@ pub(super) fn run_linsolve(
     LinsolveArguments { rhs, wanted, common }: LinsolveArguments,
     console: &Console,
 ) -> Result<()> {
-    compute(Question::Linsolve, &common, &Extras { rhs, wanted, free: None }, console)
+    compute(Question::Linsolve, &common, &Extras { rhs, wanted, ..Extras::default() }, console)
 }
 
-pub(super) fn run_reduce(ReduceArguments { wanted, free, common }: ReduceArguments, console: &Console) -> Result<()> {
-    compute(Question::Reduce, &common, &Extras { rhs: None, wanted, free }, console)
+pub(super) fn run_reduce(
+    ReduceArguments { wanted, free, prefer, common }: ReduceArguments,
+    console: &Console,
+) -> Result<()> {
+    compute(Question::Reduce, &common, &Extras { rhs: None, wanted, free, prefer }, console)
 }
 
 impl Arguments {
@@ -116,6 +139,7 @@ impl Arguments {
         Ok(Settings {
             wanted: columns(extras.wanted.as_ref(), matrix, console)?,
             free: columns(extras.free.as_ref(), matrix, console)?,
+            prefer: columns(extras.prefer.as_ref(), matrix, console)?.unwrap_or_default(),
             at: self.at.iter().flat_map(|list| split_list(list)).map(binding).collect::<Result<_>>()?,
             modulus: self.arithmetic.modulus,
             strategy: self.choice.strategy,
@@ -130,17 +154,22 @@ impl Arguments {
 }
 
 fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: &Console) -> Result<()> {
-    // There is nothing to save on the way.
+    // What is kept on the way is kept at once.
     console.exit_at_signal();
-    let lists =
-        [&extras.wanted, &extras.free].map(|list| list.as_ref().and_then(|list| list.strip_prefix('@')).map(Path::new));
-    let inputs = [Some(&arguments.file), extras.rhs.as_ref(), arguments.points.as_ref(), arguments.plan.as_ref()]
+    let lists = [&extras.wanted, &extras.free, &extras.prefer]
+        .map(|list| list.as_ref().and_then(|list| list.strip_prefix('@')).map(Path::new));
+    let inputs = [extras.rhs.as_ref(), arguments.points.as_ref(), arguments.plan.as_ref()]
         .map(|path| path.map(PathBuf::as_path));
     let program =
         arguments.program.as_deref().map(|path| language_of(path).map(|language| (path, language))).transpose()?;
     check_outputs(
         &[&arguments.out, &arguments.program],
-        &inputs.into_iter().chain(lists).flatten().collect::<Vec<_>>(),
+        &inputs
+            .into_iter()
+            .chain(lists)
+            .flatten()
+            .chain(arguments.files.iter().map(PathBuf::as_path))
+            .collect::<Vec<_>>(),
     )?;
     let export = arguments
         .out
@@ -148,7 +177,7 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         .map(|path| Export::of(path, arguments.points.is_some()).map(|export| (path, export)))
         .transpose()?;
     let options = arguments.reading.options(arguments.arithmetic.modulus);
-    let matrix = reading::read(&arguments.file, &options, console)?;
+    let matrix = reading::with_warnings_shown(Matrix::read_all(&arguments.files, &options)?, console);
     let right_sides = extras.rhs.as_ref().map(|path| matrix.read_right_sides(path, &options)).transpose()?;
     let right_sides = right_sides.map(|right| reading::with_warnings_shown(right, console));
     let settings = arguments.settings(extras, &matrix, console)?;
@@ -157,11 +186,11 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
             // A pattern's generic values may be the cause.
             console.warnings();
         }
-        Error::from(error).in_file(&arguments.file)
+        Error::from(error).in_file(&arguments.files[0])
     };
-    let mut system = System::new(question, &matrix, right_sides.as_ref(), &settings, console).map_err(in_file)?;
+    let asked = Asked { question, matrix: &matrix, right_sides: right_sides.as_ref(), settings: &settings };
     if let Some((path, language)) = program {
-        let source = system.source(language, console).map_err(in_file)?;
+        let source = asked.system(console).and_then(|mut system| system.source(language, console)).map_err(in_file)?;
         atomic::write(path, source.text())?;
         return console.report(&WithWarnings { result: &source, warnings: console.warnings() }, |_| {
             format!(
@@ -173,15 +202,20 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         });
     }
     if let Some(path) = &arguments.points {
+        let mut system = asked.system(console).map_err(in_file)?;
         let points = points(path, system.variables(), settings.memory, console)?;
         let evaluation = system.evaluate_at(&points, console).map_err(in_file)?;
-        return finish(&evaluation, export, console, |_, out| answer::table_of_points(&evaluation, out));
+        return finish(&evaluation, export, console, |_, out| answer::table_of_points(&evaluation, out), false);
     }
-    if let Some((path, Export::Market)) = export.filter(|_| !system.variables().is_empty()) {
+    let is_open = |name: &str| !settings.at.iter().any(|(other, _)| other.trim() == name);
+    if let Some((path, Export::Market)) = export.filter(|_| matrix.variables().any(is_open)) {
         return Err(Error::file(path, "Matrix Market cannot hold variables; end the name in .sms"));
     }
-    let found = system.answer(console).map_err(in_file)?;
-    finish(&found, export, console, |export, out| export.write(&found, out))
+    let series = arguments.series.as_ref().map(|(name, order)| (name.as_str(), *order));
+    let staging = Staging { series, work: arguments.work.as_deref(), out: arguments.out.as_deref() };
+    let found = asked.written(staging, console).map_err(in_file)?;
+    console.begin("writing", 0);
+    finish(&Json(&*found), export, console, |export, out| export.write(&*found, out), arguments.work.is_some())
 }
 
 fn language_of(path: &Path) -> Result<Language> {
@@ -192,12 +226,13 @@ fn language_of(path: &Path) -> Result<Language> {
     }
 }
 
-/// With a file to write, the result is printed only as JSON, or if the file cannot be written.
+/// With a file to write, the result is printed only as JSON, or if the file cannot be written and the work is not kept.
 fn finish<T: Serialize>(
     result: &T,
     export: Option<(&Path, Export)>,
     console: &Console,
     text: impl Fn(Export, &mut dyn Write) -> io::Result<()>,
+    is_kept: bool,
 ) -> Result<()> {
     let report = WithWarnings { result, warnings: console.warnings() };
     let print = || console.stream(&report, |out| text(Export::Text, out));
@@ -206,7 +241,9 @@ fn finish<T: Serialize>(
         Export::Json => Ok(serde_json::to_writer(out, &report)?),
         _ => text(export, out),
     });
-    if written.is_err() {
+    if is_kept {
+        written?;
+    } else if written.is_err() {
         console.note("the answer could not be written, so here it is");
         return print().and(written);
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde::Serialize;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -109,11 +109,16 @@ impl Console {
         let mut last_logged = self.last_logged.lock().unwrap_or_else(PoisonError::into_inner);
         if last_logged.elapsed() >= LOG_PERIOD {
             *last_logged = Instant::now();
-            let total =
-                self.bar.length().filter(|&total| total > 0).map(|total| format!(" of {total}")).unwrap_or_default();
-            self.log(
-                format!("{}: {}{total} {}", self.bar.prefix(), self.bar.position(), self.bar.message()).trim_end(),
-            );
+            let position = self.bar.position();
+            let done = match self.bar.length().filter(|&total| total > 0) {
+                Some(total) if position > 0 => {
+                    let left = self.bar.elapsed().mul_f64(total.saturating_sub(position) as f64 / position as f64);
+                    format!(" {}%, {} left;", 100 * u128::from(position) / u128::from(total), HumanDuration(left))
+                }
+                None if position > 0 => format!(" {position}"),
+                _ => String::new(),
+            };
+            self.log(format!("{}:{done} {}", self.bar.prefix(), self.bar.message()).trim_end_matches([' ', ';']));
         }
     }
 }
@@ -134,7 +139,7 @@ impl Monitor for Console {
             }
         });
         let template = if total == 0 {
-            "{prefix} {spinner} {human_pos} {msg}"
+            "{prefix} {spinner} {elapsed} {msg}"
         } else {
             "{prefix} {wide_bar} {percent:>3}% {eta} left  {msg}"
         };
@@ -159,6 +164,9 @@ impl Monitor for Console {
 
     fn status(&self, status: &str) {
         self.bar.set_message(status.to_string());
+        if self.bar.is_hidden() {
+            self.log_now_and_then();
+        }
     }
 
     fn note(&self, note: &str) {

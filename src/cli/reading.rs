@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Console;
-use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
+use crate::matrix::{Floats, Format, IntegralOrder, Matrix, PatternValues, ReadOptions};
 use crate::{Monitor, Result};
 
 #[derive(clap::Args)]
@@ -30,6 +30,9 @@ pub(super) struct Reading {
     /// What floats stand for that were printed with 17 digits or more [default: exact, with a warning]
     #[arg(long, value_enum, ignore_case = true, value_name = "READING")]
     floats: Option<Floats>,
+    /// The order of the integrals in Kira's equations, which decides the masters
+    #[arg(long, value_enum, ignore_case = true, value_name = "NAME", default_value_t)]
+    order: IntegralOrder,
 }
 
 impl Reading {
@@ -37,7 +40,15 @@ impl Reading {
         let choice = |yes: bool, no: bool| (yes || no).then_some(yes);
         let header = choice(self.header, self.no_header);
         let row_names = choice(self.row_names, self.no_row_names);
-        ReadOptions { format: self.format, header, row_names, pattern: self.pattern, modulus, floats: self.floats }
+        ReadOptions {
+            format: self.format,
+            header,
+            row_names,
+            pattern: self.pattern,
+            modulus,
+            floats: self.floats,
+            order: self.order,
+        }
     }
 }
 

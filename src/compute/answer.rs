@@ -90,19 +90,6 @@ impl Answer {
     }
 }
 
-impl Serialize for Answer {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        if self.outline.question == Question::Det {
-            map.serialize_entry("determinant", &self.determinant())?;
-        } else {
-            map.serialize_entry("entries", &self.entries().collect::<Vec<_>>())?;
-        }
-        self.outline.serialize_into(&mut map)?;
-        map.end()
-    }
-}
-
 /// The values at each point, by their numbers; `None` at a pole.
 #[derive(Clone, Debug)]
 pub(crate) enum Table {

@@ -18,6 +18,8 @@
 //! ```
 
 mod answer;
+pub(crate) mod asking;
+mod bindings;
 mod error;
 pub(crate) mod game;
 pub(crate) mod planning;
@@ -26,10 +28,12 @@ pub(crate) mod program;
 mod question;
 mod request;
 mod solve;
+pub(crate) mod stages;
 mod structure;
 mod system;
 #[cfg(test)]
 mod tests;
+pub(crate) mod written;
 
 pub(crate) use answer::Outline;
 pub use answer::{Answer, Evaluation};

@@ -2,18 +2,19 @@
 
 use num_rational::BigRational;
 
+use super::bindings::{Binding, bind};
 use super::question::{Question, Settings};
 use super::request::{check_lines, check_names, check_plan, check_request, joined, modulus};
 use super::structure::bordered::{Bordered, Sample};
 use crate::elimination::{Cell, check_columns};
 use crate::matrix::entry::code::Operation;
-use crate::matrix::entry::{Kind, Size, parse_rational};
-use crate::matrix::{Entry, Matrix};
+use crate::matrix::entry::{Kind, Size};
+use crate::matrix::{Entry, Format, Matrix};
 use crate::modular::Field;
 use crate::modular::arithmetic::extension::ExtensionField;
 use crate::modular::arithmetic::remainders::residue_of_fraction;
 use crate::modular::reconstruct::limits::{HIGHEST_DEGREE, Limits};
-use crate::support::error::{nearest, quoted};
+use crate::support::error::quoted;
 use crate::support::seed::Generator;
 use crate::{Error, Monitor, Result};
 
@@ -26,18 +27,13 @@ const DEGREE_BESIDE_A_HUGE_ENTRY: usize = 4000;
 const ROOMY_FIELD: f64 = (1 << 26) as f64;
 const ROOMY_POINTS_PER_ROOT: f64 = 1024.0;
 
+/// Each variable costs a scan of its degrees and a share of every point.
+pub(crate) const MOST_VARIABLES: usize = 1000;
+
 pub(crate) const OPEN: Size = Size { degree: 1.0, bits: 0.0 };
 
 pub(crate) fn size_of_number(number: &BigRational) -> Size {
     Size { degree: 0.0, bits: (number.numer().bits().max(number.denom().bits()) - 1) as f64 }
-}
-
-/// What a variable of the matrix stands for.
-#[derive(Clone)]
-pub(crate) enum Binding {
-    /// Its place among the open ones.
-    Open(usize),
-    Fixed(BigRational),
 }
 
 #[derive(Clone)]
@@ -57,6 +53,8 @@ pub(crate) struct Problem {
     pub(crate) settings: Settings,
     /// With a modulus, the field that all is computed in.
     pub(crate) own_field: Option<Field>,
+    /// Whether the unknowns are Feynman integrals, from the most complex.
+    pub(crate) has_integrals: bool,
     /// The number of the value 1.
     one: u32,
 }
@@ -74,6 +72,7 @@ impl Problem {
         check_lines(question, matrix, settings)?;
         let mut joined = joined(matrix, right, monitor)?;
         let one = joined.values.intern("1", Kind::Symbolic, 0).map_err(Error::Invalid)?;
+        let (bindings, variables) = bind(&mut joined, &settings.at)?;
         check_plan(settings, &joined, unknowns)?;
         let modulus = modulus(matrix, right, settings, monitor)?;
         if let Some(value) = joined.values.first_with(Operation::ImaginaryUnit).filter(|_| modulus.is_none()) {
@@ -81,7 +80,6 @@ impl Problem {
             return Err(joined.fault((value, cause.into())));
         }
         let wanted = wanted(question, settings, unknowns)?;
-        let (bindings, variables) = bind(&joined, &settings.at)?;
         let names: Option<Vec<String>> = matrix.column_names().map(|names| names[..unknowns].into());
         if question != Question::Det {
             check_names(names.as_deref().unwrap_or_default(), &variables, monitor);
@@ -96,6 +94,7 @@ impl Problem {
             wanted,
             settings: Settings { modulus, ..settings.clone() },
             own_field: None,
+            has_integrals: matrix.format() == Some(Format::Kira),
             one,
         };
         problem.own_field = modulus.map(|prime| problem.field_with_room(prime)).transpose()?;
@@ -126,6 +125,13 @@ impl Problem {
             (0..rows + self.wanted.len()).map(|row| row >= rows).collect(),
             columns,
         )
+    }
+
+    /// Whether it has a program, and one point tells enough for a check.
+    pub(crate) fn fits_stages(&self) -> bool {
+        !self.variables.is_empty()
+            && self.variables.len() <= MOST_VARIABLES
+            && self.own_field.is_none_or(|field| field.prime() >> 58 > 0)
     }
 
     /// The same question over the rationals.
@@ -219,6 +225,17 @@ impl Problem {
         self.matrix.fault((value, cause))
     }
 
+    /// The columns from the first that may take a pivot to the last, if that is not their own order.
+    pub(crate) fn column_order(&self) -> Option<Vec<u32>> {
+        let mut preference = vec![0; self.unknowns];
+        for (weight, &column) in (1..).zip(self.settings.prefer.iter().rev()) {
+            preference[column] = weight;
+        }
+        let mut order: Vec<u32> = (0..self.matrix.columns() as u32).collect();
+        order[..self.unknowns].sort_by_key(|&column| preference[column as usize]);
+        (!order.is_sorted()).then_some(order)
+    }
+
     pub(crate) fn column_name(&self, column: usize) -> String {
         called("column", column, self.names.as_deref())
     }
@@ -251,6 +268,7 @@ fn wanted(question: Question, settings: &Settings, unknowns: usize) -> Result<Ve
     let mut wanted = settings.wanted.clone().unwrap_or_else(all);
     check_columns(&wanted, unknowns)?;
     check_columns(settings.free.as_deref().unwrap_or_default(), unknowns)?;
+    check_columns(&settings.prefer, unknowns)?;
     wanted.sort_unstable();
     wanted.dedup();
     Ok(wanted)
@@ -258,34 +276,4 @@ fn wanted(question: Question, settings: &Settings, unknowns: usize) -> Result<Ve
 
 fn called(kind: &str, line: usize, names: Option<&[String]>) -> String {
     names.map_or_else(|| format!("{kind} {line} (from 0)"), |names| format!("{kind} {}", quoted(&names[line])))
-}
-
-/// What each variable stands for, and the names of those that stay open.
-fn bind(matrix: &Matrix, at: &[(String, String)]) -> Result<(Vec<Binding>, Vec<String>)> {
-    let numbers: std::collections::BTreeMap<&str, u32> = matrix.values.variables().collect();
-    let mut open = Vec::new();
-    let mut fixed = vec![None; numbers.len()];
-    for (name, text) in at {
-        let name: String = name.split_whitespace().collect();
-        let index = *numbers.get(name.as_str()).ok_or_else(|| unknown_variable(&name, numbers.keys().copied()))?;
-        let value = parse_rational(text.trim())
-            .map_err(|cause| Error::invalid(format!("the value of {}: {cause}", quoted(&name))))?;
-        if fixed[index as usize].replace(value).is_some() {
-            return Err(Error::invalid(format!("{} is given two values", quoted(&name))));
-        }
-    }
-    let mut bindings = vec![Binding::Open(0); numbers.len()];
-    for (name, index) in numbers {
-        bindings[index as usize] = fixed[index as usize].take().map_or(Binding::Open(open.len()), Binding::Fixed);
-        open.extend(matches!(bindings[index as usize], Binding::Open(_)).then(|| name.to_string()));
-    }
-    Ok((bindings, open))
-}
-
-fn unknown_variable<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    let hint = match nearest(name, known) {
-        "" => "it has none".into(),
-        nearest => format!("the nearest is {}", quoted(nearest)),
-    };
-    Error::invalid(format!("the matrix has no variable {}; {hint}", quoted(name)))
 }

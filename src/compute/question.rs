@@ -28,7 +28,9 @@ pub struct Settings {
     pub wanted: Option<Vec<usize>>,
     /// The unknowns to reduce to; by default those of the reduced row echelon form.
     pub free: Option<Vec<usize>>,
-    /// Variables with the text of a rational number for each.
+    /// For `reduce`: these stay free where they can, the first most of all.
+    pub prefer: Vec<usize>,
+    /// Variables with the text of a rational number or of a formula for each. The formulas go in first, all at once.
     pub at: Vec<(String, String)>,
     /// A prime below 2^63 to work modulo; by default the matrix's own, or none.
     pub modulus: Option<u64>,
@@ -54,6 +56,7 @@ impl Default for Settings {
         Self {
             wanted: None,
             free: None,
+            prefer: Vec::new(),
             at: Vec::new(),
             modulus: None,
             strategy: None,

@@ -44,6 +44,9 @@ pub(super) fn check_request(
         (Question::Det | Question::Nullspace | Question::Linsolve, _) if settings.free.is_some() => {
             "only `reduce` takes free columns".into()
         }
+        _ if !settings.prefer.is_empty() && (question != Question::Reduce || settings.free.is_some()) => {
+            "only `reduce` takes preferred columns, and only in place of free ones".into()
+        }
         _ if settings.rule.is_some() && settings.strategy.is_some_and(|it| !it.uses_rule()) => {
             "only the strategies `learned` and `search` use a trained rule".into()
         }

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use super::answer::{Answer, Evaluation, Outline, Table};
 use super::error::{ComputeError, Computed};
-use super::problem::Problem;
+use super::problem::{MOST_VARIABLES, Problem};
 use super::program::counts::Counts;
 use super::program::source::{Language, Source};
 use super::question::{Question, Settings};
@@ -17,7 +17,7 @@ use super::solve::points;
 use super::structure::analysis::Analysis;
 use crate::elimination::Cell;
 use crate::matrix::Matrix;
-use crate::matrix::entry::parse_rational;
+use crate::matrix::entry::{is_rational_formula, parse_rational};
 use crate::modular::polynomial::value::Value;
 use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::seed::{Generator, generator};
@@ -25,9 +25,6 @@ use crate::{Error, Monitor, Silent};
 
 /// A random point or prime is so seldom special that a few fresh starts settle it.
 const ATTEMPTS: u64 = 6;
-
-/// Each variable costs a scan of its degrees and a share of every point.
-const MOST_VARIABLES: usize = 1000;
 
 /// A question that has been planned, for its [`answer`](Self::answer) or to [`evaluate`](Self::evaluate) it at points.
 ///
@@ -76,7 +73,10 @@ impl System {
                     question,
                     matrix,
                     right_sides,
-                    &Settings { at: Vec::new(), ..settings.clone() },
+                    &Settings {
+                        at: settings.at.iter().filter(|it| !is_rational_formula(&it.1)).cloned().collect(),
+                        ..settings.clone()
+                    },
                     &Silent,
                 )?;
                 Ok(Self { late_point: Some(point), ..Self::of(general, monitor)? })
@@ -85,7 +85,7 @@ impl System {
         }
     }
 
-    fn of(problem: Problem, monitor: &dyn Monitor) -> Computed<Self> {
+    pub(super) fn of(problem: Problem, monitor: &dyn Monitor) -> Computed<Self> {
         // No input can have been made for primes that are drawn anew.
         let mut generator = generator(rand::random(), 0);
         let mut analyse = || Analysis::new(&problem, problem.random_sample(&mut generator)?, monitor);
@@ -94,6 +94,10 @@ impl System {
             Err(ComputeError::Inconsistent { .. } | ComputeError::TooFewFree { .. }) => analyse()?,
             analysis => analysis?,
         };
+        Ok(Self::analysed(problem, analysis, monitor))
+    }
+
+    pub(super) fn analysed(problem: Problem, analysis: Analysis, monitor: &dyn Monitor) -> Self {
         if let Some(&column) = analysis.demoted.first() {
             monitor.note(&format!(
                 "warning: the free columns depend on one another, so {} of them are reduced too, such as {}",
@@ -101,7 +105,26 @@ impl System {
                 problem.column_name(column)
             ));
         }
-        Ok(Self { problem, analysis, engine: None, generator, late_point: None })
+        Self { problem, analysis, engine: None, generator: generator(rand::random(), 0), late_point: None }
+    }
+
+    pub(super) fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    pub(super) fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    pub(super) fn release_engine(&mut self) {
+        self.engine = None;
+    }
+
+    /// Whether the answer has so many entries that it is better found in slices.
+    pub(super) fn is_large(&self) -> bool {
+        const MANY_ENTRIES: usize = 20_000;
+        let sides = self.problem.matrix.columns() - self.problem.unknowns;
+        self.late_point.is_none() && self.problem.wanted.len() * (self.analysis.free.len() + sides) >= MANY_ENTRIES
     }
 
     /// The variables that have no value yet, in alphabetical order.
@@ -110,7 +133,11 @@ impl System {
     }
 
     /// Runs `attempt` until it is lucky and passes its check.
-    fn persist<T>(&mut self, monitor: &dyn Monitor, mut attempt: impl FnMut(&mut Job) -> Attempt<T>) -> Computed<T> {
+    pub(super) fn persist<T>(
+        &mut self,
+        monitor: &dyn Monitor,
+        mut attempt: impl FnMut(&mut Job) -> Attempt<T>,
+    ) -> Computed<T> {
         for failures in 0..ATTEMPTS {
             if failures > 0 {
                 self.engine = None;
@@ -134,7 +161,7 @@ impl System {
         .into())
     }
 
-    fn outline(&self, cells: &[(Cell, usize)], counts: Counts) -> Outline {
+    pub(super) fn outline(&self, cells: &[(Cell, usize)], counts: Counts) -> Outline {
         let problem = &self.problem;
         let free = &self.analysis.free;
         let mut cells: Vec<_> = cells.iter().map(|&(cell, value)| (problem.place(cell, free), value)).collect();

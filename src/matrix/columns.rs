@@ -1,9 +1,10 @@
 //! Lists of columns.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use super::Matrix;
+use super::integral_lists::{Integral, items_of_line};
+use super::{Format, Matrix};
 use crate::support::error::{nearest, quoted};
 use crate::support::fields::{split_outside_brackets, starts_with_failed_cell, without_comment};
 use crate::support::text::Lines;
@@ -18,6 +19,9 @@ pub(crate) fn split_list(text: &str) -> impl Iterator<Item = &str> {
 /// How many `#` of a line are tried as parts of names.
 const MOST_MARKS: usize = 64;
 
+/// Of lists in Mathematica's braces.
+const DEEPEST_LIST: usize = 4;
+
 struct Columns<'a> {
     matrix: &'a Matrix,
     /// `None` for a name that several columns have.
@@ -29,6 +33,10 @@ struct Columns<'a> {
     has_numeric_names: bool,
     /// A number that is not among such names.
     stray: Option<usize>,
+    /// Those of the integrals, if the columns are such.
+    families: BTreeSet<&'a str>,
+    /// Integrals that no equation holds.
+    absent: Vec<String>,
 }
 
 /// Ratracer writes `family@n` and `family#n` for the same.
@@ -37,7 +45,7 @@ fn key(name: &str) -> String {
 }
 
 impl Columns<'_> {
-    fn add(&mut self, item: &str) -> Result<(), String> {
+    fn add(&mut self, item: &str, depth: usize) -> Result<(), String> {
         let count = self.matrix.columns();
         if let Some(&column) = self.by_name.get(&key(item)) {
             let column =
@@ -47,6 +55,13 @@ impl Columns<'_> {
             }
             self.found.push(column);
             return Ok(());
+        }
+        if let Some(integral) = Integral::parse(item).filter(|_| !self.families.is_empty()) {
+            return self.add_integral(item, &integral);
+        } else if let Some(inside) =
+            item.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).filter(|_| depth < DEEPEST_LIST)
+        {
+            return split_list(inside).try_for_each(|item| self.add(item, depth + 1));
         }
         let (first, last) = item.split_once('-').unwrap_or((item, item));
         match (first.trim().parse::<usize>(), last.trim().parse::<usize>(), self.matrix.column_names()) {
@@ -74,8 +89,22 @@ impl Columns<'_> {
         }
     }
 
+    fn add_integral(&mut self, item: &str, integral: &Integral) -> Result<(), String> {
+        let family = match self.families.first() {
+            _ if integral.has_named_family() => integral.family,
+            Some(only) if self.families.len() == 1 => only,
+            _ => return Err(format!("{} names no family, and the equations have several", quoted(item))),
+        };
+        match self.by_name.get(&integral.name(family)) {
+            Some(&Some(column)) => self.found.push(column),
+            _ => self.absent.push(quoted(item)),
+        }
+        Ok(())
+    }
+
     /// Kira writes a comment behind each master integral, but a `#` may also be part of a name.
     fn add_line(&mut self, line: &str) -> Result<(), String> {
+        let line = if self.by_name.contains_key(&key(line)) { line } else { items_of_line(line) };
         let ends = line.match_indices('#').map(|(end, _)| end).chain([line.len()]);
         let is_known = |item: &str| self.by_name.contains_key(&key(item));
         let is_list = |list: &&str| is_known(list) || split_list(list).all(is_known);
@@ -93,9 +122,9 @@ impl Columns<'_> {
 
     fn add_list(&mut self, list: &str) -> Result<(), String> {
         if self.by_name.contains_key(&key(list)) {
-            self.add(list.trim())
+            self.add(list.trim(), 0)
         } else {
-            split_list(list).try_for_each(|item| self.add(item))
+            split_list(list).try_for_each(|item| self.add(item, 0))
         }
     }
 }
@@ -104,8 +133,18 @@ impl Columns<'_> {
 pub(crate) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Monitor) -> Result<Option<Vec<usize>>> {
     let Some(list) = list else { return Ok(None) };
     let has_numeric_names = matrix.column_names().unwrap_or_default().iter().any(|name| name.parse::<u128>().is_ok());
-    let mut columns =
-        Columns { matrix, by_name: HashMap::new(), found: Vec::new(), doubtful: None, has_numeric_names, stray: None };
+    let integrals = matrix.column_names().filter(|_| matrix.format() == Some(Format::Kira)).unwrap_or_default();
+    let families = integrals.iter().filter_map(|name| Some(name.split_once('[')?.0)).collect();
+    let mut columns = Columns {
+        matrix,
+        by_name: HashMap::new(),
+        found: Vec::new(),
+        doubtful: None,
+        has_numeric_names,
+        stray: None,
+        families,
+        absent: Vec::new(),
+    };
     for (column, name) in matrix.column_names().unwrap_or_default().iter().enumerate() {
         columns.by_name.entry(key(name)).and_modify(|known| *known = None).or_insert(Some(column));
     }
@@ -115,11 +154,16 @@ pub(crate) fn columns(list: Option<&String>, matrix: &Matrix, monitor: &dyn Moni
         while lines.read(&mut line)? {
             columns.add_line(&line).map_err(|cause| lines.error(cause))?;
         }
-        if columns.found.is_empty() {
+        if columns.found.is_empty() && columns.absent.is_empty() {
             monitor.note(&format!("warning: {}: the file names no column", lines.path().display()));
         }
     } else {
         columns.add_list(list).map_err(Error::Invalid)?;
+    }
+    if !columns.absent.is_empty() {
+        let shown = columns.absent[..columns.absent.len().min(5)].join(", ");
+        let cause = format!("no equation holds {} of the listed integrals, such as {shown}", columns.absent.len());
+        monitor.note(&format!("warning: {cause}; they are left out"));
     }
     if let Some(name) = columns.doubtful {
         monitor.note(&format!(

@@ -4,12 +4,13 @@ pub(crate) mod columns;
 pub(crate) mod entry;
 mod folder;
 pub(crate) mod generate;
+mod integral_lists;
 mod options;
 mod read;
 mod stored;
 pub(crate) mod write;
 
 pub(crate) use folder::matrix_files;
-pub use options::{Floats, Format, PatternValues, ReadOptions};
+pub use options::{Floats, Format, IntegralOrder, PatternValues, ReadOptions};
 pub(crate) use stored::Entry;
 pub use stored::Matrix;

@@ -86,6 +86,20 @@ pub enum Floats {
     Exact,
 }
 
+/// How the integrals of Kira's equations are ordered. The first column is the most complex, and the last ones stay free.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum IntegralOrder {
+    /// By family as they appear, then by sector, dots and numerators
+    #[default]
+    Sector,
+    /// The same, but with FORMFACTOR above all families and BASISLC below
+    Kira,
+    /// By family, the number of lines, the sum of all powers, and the powers in turn
+    Ratracer,
+}
+
 /// The settings of `Matrix::read_with`. What is `None` is told from the content,
 /// with a warning if that is doubtful.
 #[derive(Clone, Debug, Default)]
@@ -103,4 +117,6 @@ pub struct ReadOptions {
     pub modulus: Option<u64>,
     /// What floats stand for that were printed with 17 digits or more; exactly those by default.
     pub floats: Option<Floats>,
+    /// The order of the integrals in Kira's equations.
+    pub order: IntegralOrder,
 }

@@ -3,13 +3,15 @@
 pub(crate) mod answer;
 mod boards;
 mod chart;
+pub(crate) mod equations;
 pub(crate) mod evaluation;
 pub(crate) mod exact;
 pub(crate) mod figures;
+mod form;
 pub(crate) mod game;
 mod growth;
 pub(crate) mod html;
-pub(crate) mod layout;
+mod layout;
 pub(crate) mod matrices;
 mod names;
 pub(crate) mod plan;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::form;
 use crate::compute::Outline;
 use crate::matrix::entry::is_variable;
 
@@ -9,6 +10,7 @@ use crate::matrix::entry::is_variable;
 pub(super) enum Language {
     Text,
     Mathematica,
+    Form,
     /// A field of a table, where no name can be mistaken.
     Heading,
 }
@@ -80,13 +82,31 @@ impl Language {
             Self::Mathematica => for_mathematica(name),
             Self::Text if name == "I" || is_variable(name) || is_weight() => name.into(),
             Self::Text => in_quotes(name),
+            Self::Form => form::unknown(name),
             Self::Heading => name.replace(char::is_control, " "),
         }
     }
 
-    pub(super) fn variables(self, outline: &Outline) -> Vec<String> {
-        let spell = |name: &String| if self == Self::Mathematica { for_mathematica(name) } else { name.clone() };
-        outline.variables.iter().map(spell).collect()
+    /// Rewrites the text of a value for this language's names of the variables.
+    pub(super) fn variables(self, outline: &Outline) -> impl Fn(&str) -> String {
+        let spell = |name: &str| match self {
+            Self::Mathematica => for_mathematica(name),
+            Self::Form => form::symbol(name),
+            Self::Text | Self::Heading => name.into(),
+        };
+        let mut spellings: Vec<(&str, String)> =
+            outline.variables.iter().map(|name| (name.as_str(), spell(name))).collect();
+        let is_same = spellings.iter().all(|(name, spelled)| name == spelled);
+        spellings.sort_by_key(|it| std::cmp::Reverse(it.0.len()));
+        move |mut text: &str| {
+            let mut spelled = String::new();
+            while let Some(next) = text.chars().next().filter(|_| !is_same) {
+                let known = spellings.iter().find(|it| text.starts_with(it.0));
+                spelled += known.map_or(&text[..next.len_utf8()], |it| &it.1);
+                text = &text[known.map_or(next.len_utf8(), |it| it.0.len())..];
+            }
+            spelled + text
+        }
     }
 
     /// The name of each column's unknown. One that is not its alone gets the column's number.
@@ -103,6 +123,7 @@ impl Language {
         move |column| match names.map(|names| names[column].as_str()) {
             Some(name) if uses[name] > 1 => self.spell(&format!("{name} (column {column})")),
             Some(name) => self.spell(name),
+            None if self == Self::Form => format!("{stem}({column})"),
             None => format!("{stem}[{column}]"),
         }
     }

@@ -22,5 +22,5 @@ pub use plans::{plan, plan_with, replay, try_replay};
 
 pub use crate::elimination::candidate::{Candidate, Scorer};
 pub use crate::elimination::{Constraints, Cost, EliminationError, MemoryLimit, Nonzero, VanishedPivot};
-pub use crate::matrix::{Floats, Format, Matrix, PatternValues, ReadOptions};
+pub use crate::matrix::{Floats, Format, IntegralOrder, Matrix, PatternValues, ReadOptions};
 pub use crate::planner::{Budget, Options, Plan, Replay, Strategy};

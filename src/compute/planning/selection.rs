@@ -10,7 +10,7 @@ use crate::compute::question::Question;
 use crate::compute::structure::bordered::Bordered;
 use crate::compute::structure::factorise::factorise;
 use crate::compute::structure::lu::Lu;
-use crate::compute::structure::pruning::{core, core_and_factors, pruned, random_solution};
+use crate::compute::structure::pruning::{core, core_and_factors, core_of, pruned, random_solution};
 use crate::elimination::Cell;
 use crate::planner::{Options, Plan, Strategy};
 use crate::support::seed::{Generator, generator};
@@ -88,16 +88,18 @@ impl Compiler<'_> {
     fn shrunk(&self, matrix: &Bordered, lu: Lu, seed: u64) -> Computed<Selection> {
         let sample = &self.analysis.sample;
         let (mut matrix, mut lu) = core_and_factors(matrix, sample, lu)?;
-        loop {
+        for round in 0.. {
             let size = matrix.entries.len();
             let smaller = pruned(&matrix, sample, &mut lu, &mut generator(seed, 0))?;
-            if smaller.entries.len() < size {
+            // Laporta's pivots are not yet planned ones.
+            if smaller.entries.len() < size || round == 0 && self.problem.has_integrals {
                 (matrix, lu) = core_and_factors(&smaller, sample, self.factors(&smaller, Strategy::Markowitz, seed)?)?;
             }
             if 10 * smaller.entries.len() >= 9 * size {
-                return Ok(Selection { matrix: Arc::new(matrix), pivots: lu.pivots });
+                break;
             }
         }
+        Ok(Selection { matrix: Arc::new(matrix), pivots: lu.pivots })
     }
 
     /// With the plan's equations and pivots, as far as they fit the question.
@@ -109,13 +111,7 @@ impl Compiler<'_> {
         let mut whole = self.problem.bordered();
         whole.border_columns.clone_from(&self.analysis.core.border_columns);
         let mut pivots = plan.cells();
-        let mut rows = whole.border_rows.clone();
-        let mut columns = whole.border_columns.clone();
-        for cell in &pivots {
-            rows[cell.row as usize] = true;
-            columns[cell.column as usize] = true;
-        }
-        let listed = whole.keeping(|entry| rows[entry.row as usize] && columns[entry.column as usize]);
+        let listed = core_of(&whole, &pivots);
         let (listed, lu) = core_and_factors(&listed, sample, Lu::new(&listed, sample, &pivots, self.memory)?)?;
         let wanted = |matrix: &Bordered, lu: &Lu| {
             let solution = random_solution(matrix, sample, lu, &mut generator(0, 0));

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node, ONE, Signed, Term, ZERO, signed_value};
-use crate::compute::problem::Binding;
+use crate::compute::bindings::Binding;
 use crate::compute::structure::bordered::Sample;
 use crate::matrix::entry::code::Arithmetic;
 use crate::modular::Field;

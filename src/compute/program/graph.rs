@@ -1,9 +1,11 @@
 //! A computation as a graph of sums of products.
 
+use serde::{Deserialize, Serialize};
+
 use crate::modular::Field;
 
 /// A node, or its negative.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Signed(u32);
 
 pub(crate) const ZERO: Signed = Signed(0);
@@ -34,7 +36,7 @@ impl Signed {
 /// A product. In a finished sum the first factor is positive, and it is [`ONE`] if nothing is multiplied.
 pub(crate) type Term = [Signed; 2];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Node {
     Variable(u32),
     /// `digits` times ten to the power `scale`.
@@ -48,6 +50,7 @@ pub(crate) enum Node {
     Sum(u32, u32),
 }
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
     pub(crate) is_constant: Vec<bool>,

@@ -9,6 +9,8 @@ pub(crate) mod machine;
 mod needs;
 mod resubstitute;
 mod rewrite;
+pub(crate) mod runner;
+pub(crate) mod series;
 mod share;
 pub(crate) mod source;
 pub(crate) mod trace;

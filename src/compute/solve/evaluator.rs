@@ -2,10 +2,11 @@
 
 use super::check::check;
 use super::direct::{Direct, by_number};
-use super::engine::{Engine, Run};
+use super::engine::Engine;
 use crate::Monitor;
 use crate::compute::error::Computed;
 use crate::compute::problem::Problem;
+use crate::compute::program::runner::Run;
 use crate::compute::structure::analysis::Analysis;
 use crate::modular::Field;
 use crate::modular::reconstruct::black_box::{BlackBox, Points};
@@ -34,7 +35,7 @@ impl Evaluator<'_> {
     /// The points that are still failed are those where the matrix itself is singular or has a pole.
     pub(crate) fn run(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Computed<Run> {
         let variables = self.problem.variables.len();
-        let mut run = self.engine.run(field, points, variables, outputs, self.monitor)?;
+        let mut run = self.engine.runner.run(field, points, variables, outputs, self.monitor)?;
         let mut direct = None;
         for index in std::mem::take(&mut run.failed) {
             check_interrupt(self.monitor)?;
@@ -67,7 +68,8 @@ impl BlackBox for Evaluator<'_> {
 
     fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>> {
         self.engine.expect(points.len(), self.problem, self.analysis);
-        if !self.engine.bind(field) && self.problem.own_field.is_none() {
+        self.engine.runner.focus(outputs, 0);
+        if !self.engine.runner.bind(field) && self.problem.own_field.is_none() {
             return Err(Stop::Unlucky);
         }
         Some(self.run(field, points, outputs)?)

@@ -3,8 +3,9 @@
 use super::bordered::{Bordered, Sample};
 use super::echelon::free_columns;
 use super::factorise::factorise;
-use super::lu::{Lu, NONE, Sweep};
-use super::pruning::core;
+use super::laporta::leftmost_pivots;
+use super::lu::{BYTES_PER_ENTRY, Lu, NONE, Sweep};
+use super::pruning::{core, core_of};
 use crate::Monitor;
 use crate::compute::error::{ComputeError, Computed};
 use crate::compute::problem::Problem;
@@ -26,6 +27,12 @@ pub(crate) struct Analysis {
 impl Analysis {
     pub(crate) fn new(problem: &Problem, sample: Sample, monitor: &dyn Monitor) -> Computed<Self> {
         let mut whole = problem.bordered();
+        if let Some(pivots) = by_laporta(problem, &whole, &sample)? {
+            let mut is_free = vec![true; problem.unknowns];
+            pivots.iter().for_each(|cell| is_free[cell.column as usize] = false);
+            let free = (0..problem.unknowns).filter(|&column| is_free[column]).collect();
+            return Ok(Self::restored(problem, sample, pivots, free, Vec::new()));
+        }
         let mut lu = first_factors(problem, &whole, &sample, monitor)?;
         let demoted = settle_relations(problem, &mut whole, &sample, &mut lu)?;
         let free: Vec<usize> = match problem.question {
@@ -47,6 +54,37 @@ impl Analysis {
         let core = core(&whole, &lu);
         Ok(Self { sample, core, pivots: lu.pivots, free, demoted })
     }
+
+    /// From what an analysis of this question found at any sample.
+    pub(crate) fn restored(
+        problem: &Problem,
+        sample: Sample,
+        pivots: Vec<Cell>,
+        free: Vec<usize>,
+        demoted: Vec<usize>,
+    ) -> Self {
+        let mut whole = problem.bordered();
+        demoted.iter().for_each(|&column| whole.border_columns[column] = false);
+        if problem.question != Question::Linsolve {
+            free.iter().for_each(|&column| whole.border_columns[column] = true);
+        }
+        Self { sample, core: core_of(&whole, &pivots), pivots, free, demoted }
+    }
+}
+
+/// For a large system of integrals, unless that fills too much; and wherever columns are preferred.
+fn by_laporta(problem: &Problem, whole: &Bordered, sample: &Sample) -> Computed<Option<Vec<Cell>>> {
+    const LEAST_ROWS: usize = 1000;
+    const MEMORY_PER_NONZERO: u64 = 40 * BYTES_PER_ENTRY;
+    let settings = &problem.settings;
+    if let Some(order) = problem.column_order() {
+        return Ok(Some(leftmost_pivots(whole, sample, Some(&order), settings.memory)?));
+    }
+    let is_plain = problem.question == Question::Reduce && settings.free.is_none() && settings.plan.is_none();
+    if !is_plain || !problem.has_integrals || problem.matrix.rows() < LEAST_ROWS {
+        return Ok(None);
+    }
+    Ok(leftmost_pivots(whole, sample, None, settings.memory.min(MEMORY_PER_NONZERO * whole.entries.len() as u64)).ok())
 }
 
 /// By the user's plan if that has all pivots, or else by one quick pass.

@@ -4,5 +4,6 @@ pub(crate) mod analysis;
 pub(crate) mod bordered;
 pub(crate) mod echelon;
 pub(crate) mod factorise;
+mod laporta;
 pub(crate) mod lu;
 pub(crate) mod pruning;

@@ -3,15 +3,22 @@
 use super::bordered::{Bordered, Sample};
 use super::lu::{Lu, NONE};
 use crate::compute::error::Computed;
+use crate::elimination::Cell;
 use crate::support::seed::Generator;
 
 /// Keeps the pivots' rows and columns, and the border.
 pub(crate) fn core(matrix: &Bordered, lu: &Lu) -> Bordered {
+    core_of(matrix, &lu.pivots)
+}
+
+pub(crate) fn core_of(matrix: &Bordered, pivots: &[Cell]) -> Bordered {
     let mut rows = matrix.border_rows.clone();
-    lu.pivots.iter().for_each(|cell| rows[cell.row as usize] = true);
-    matrix.keeping(|it| {
-        rows[it.row as usize] && (matrix.border_columns[it.column as usize] || lu.steps[it.column as usize] != NONE)
-    })
+    let mut columns = matrix.border_columns.clone();
+    for cell in pivots {
+        rows[cell.row as usize] = true;
+        columns[cell.column as usize] = true;
+    }
+    matrix.keeping(|entry| rows[entry.row as usize] && columns[entry.column as usize])
 }
 
 /// The core, and its factors: those of the matrix without the columns that got no pivot, which cancel in the end.

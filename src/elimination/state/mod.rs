@@ -16,7 +16,7 @@ use crate::{Domain, Pivot};
 pub(crate) const BYTES_PER_NONZERO: u64 = 40;
 
 /// A cell, in the numbering that leaves out the matrix's empty rows and columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Cell {
     pub(crate) row: u32,
     pub(crate) column: u32,

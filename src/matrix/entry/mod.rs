@@ -15,7 +15,7 @@ mod words;
 pub(crate) use generic::GenericPoint;
 pub(crate) use number::{common_spelling, is_plain_number, is_zero, whole_number, with_fortran_exponent};
 pub(crate) use parser::{DEEPEST_NESTING, is_entry, is_variable};
-pub(crate) use rational::{parse_rational, rational};
+pub(crate) use rational::{is_rational_formula, parse_rational, rational};
 pub(crate) use size::Size;
 pub(crate) use values::{Kind, Values};
 pub(crate) use words::Doubt;

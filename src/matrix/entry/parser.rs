@@ -27,6 +27,21 @@ pub(super) struct Compiled {
     pub(super) doubts: Vec<Doubt>,
 }
 
+impl Compiled {
+    /// The others are numbered anew.
+    pub(super) fn drop_unused_variables(&mut self) {
+        let mut numbers = vec![None; self.variables.len()];
+        let mut count = 0;
+        for operation in &mut self.code {
+            if let Operation::Variable(index) = operation {
+                *index = *numbers[*index as usize].get_or_insert(count);
+                count = count.max(*index + 1);
+            }
+        }
+        self.variables.retain(|_, index| numbers[*index as usize].map(|number| *index = number).is_some());
+    }
+}
+
 /// An error is a whole cause, which quotes the entry.
 type Parsed<T = ()> = Result<T, String>;
 

@@ -84,3 +84,10 @@ impl Arithmetic for Rationals {
             .map(|base| base.pow(exponent as i32))
     }
 }
+
+/// Whether the text can only be meant as a rational number: it names no variable and no imaginary unit.
+pub(crate) fn is_rational_formula(text: &str) -> bool {
+    let mut compiled = Compiled::default();
+    let is_entry = parse(&text.replace('−', "-"), Syntax::Expressions, &mut compiled).is_ok();
+    !is_entry || compiled.variables.is_empty() && !compiled.code.contains(&Operation::ImaginaryUnit)
+}

@@ -102,6 +102,29 @@ impl Values {
         Ok(fresh)
     }
 
+    /// Puts formulas in place of some variables, which go by their numbers, all at once. The texts stay as they were written.
+    pub(crate) fn substitute(&mut self, formulas: &[(u32, &str)]) -> Result<(), String> {
+        let old = std::mem::take(&mut self.compiled.code);
+        let mut bodies = FxHashMap::default();
+        for &(variable, formula) in formulas {
+            parse(&formula.replace('−', "-"), Syntax::Expressions, &mut self.compiled)?;
+            if let Some(doubt) = self.compiled.doubts.pop() {
+                return Err(format!("{} {}", quoted(formula), doubt.cause()));
+            }
+            bodies.insert(variable, std::mem::take(&mut self.compiled.code));
+        }
+        let mut start = 0;
+        for ends in &mut self.ends {
+            for operation in &old[start..ends.code] {
+                let body = if let Operation::Variable(index) = operation { bodies.get(index) } else { None };
+                self.compiled.code.extend(body.map_or(std::slice::from_ref(operation), Vec::as_slice));
+            }
+            start = std::mem::replace(&mut ends.code, self.compiled.code.len());
+        }
+        self.compiled.drop_unused_variables();
+        Ok(())
+    }
+
     fn divides_by_zero(&self, value: u32) -> bool {
         let code = self.code(value);
         if !code.contains(&Operation::Reciprocal) {

@@ -9,6 +9,8 @@ use crate::{Error, Result};
 /// How many lines, not counting blank ones and comments, may stand above a banner or a header.
 const MOST_TITLE_LINES: usize = 3;
 
+pub(super) const NO_MATRIX: &str = "the file holds no matrix";
+
 pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
     let mut source = Source::new(lines);
     if let Some(matrix) = read_streamed(&mut source, options)? {
@@ -22,7 +24,7 @@ pub(super) fn read(lines: Lines, options: &ReadOptions) -> Result<Matrix> {
         recognised => recognised,
     });
     if format != Format::Octave && source.content().next().is_none() {
-        return Err(Error::file(source.path(), "the file holds no matrix"));
+        return Err(Error::file(source.path(), NO_MATRIX));
     }
     let is_table = matches!(format, Format::Dense | Format::Triplets | Format::Triplets0 | Format::Triplets1);
     let suspects = is_table.then(|| comments::find_marked_rows(&mut source, options));
@@ -52,7 +54,7 @@ fn read_as(format: Format, source: &mut Source, options: &ReadOptions) -> Result
         Format::Dense => dense::read(source, options),
         Format::Triplets | Format::Triplets0 | Format::Triplets1 => triplets::read(source, format, options),
         Format::Lists => lists::read(source),
-        Format::Kira => kira::read(source),
+        Format::Kira => kira::read(source, options.order),
         Format::Boeing => boeing::read(source),
         Format::Octave => octave::read(source),
         Format::Sized => sized::read(source),

@@ -35,14 +35,15 @@ impl CoprimeBasis {
         }
     }
 
-    /// The factors of a polynomial that was added, each with its power.
-    pub(crate) fn powers_in(&self, field: &Field, polynomial: &[u64]) -> Vec<(usize, u32)> {
+    /// The factors of a monic polynomial, each with its power; `None` if it is no product of them.
+    pub(crate) fn powers_in(&self, field: &Field, polynomial: &[u64]) -> Option<Vec<(usize, u32)>> {
         let mut rest = polynomial.to_vec();
         let mut powers = Vec::new();
+        let mut remainder = Vec::new();
         for (index, factor) in self.factors.iter().enumerate() {
             let mut power = 0;
             while rest.len() >= factor.len() {
-                let mut remainder = rest.clone();
+                remainder.clone_from(&rest);
                 let quotient = divide(field, &mut remainder, factor);
                 if !remainder.is_empty() {
                     break;
@@ -52,7 +53,7 @@ impl CoprimeBasis {
             }
             powers.extend((power > 0).then_some((index, power)));
         }
-        powers
+        (rest.len() == 1).then_some(powers)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Dense and sparse polynomials, their transforms and their gcds.
 
 pub(crate) mod coprime;
+pub(crate) mod laurent;
 pub(crate) mod logarithm;
 pub(crate) mod sparse;
 pub(crate) mod transform;

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use crate::modular::Field;
 use crate::modular::arithmetic::remainders::residue;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Terms<C> {
     pub(crate) variables: usize,
     /// Those of each term in turn.

@@ -48,7 +48,7 @@ impl Polynomial {
         self.terms.modulo(field)
     }
 
-    fn write(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+    fn write(&self, out: &mut impl Write, names: &[String]) -> fmt::Result {
         for (index, (coefficient, monomial)) in self.terms.iter().enumerate() {
             out.write_str(match (index, coefficient.sign()) {
                 (0, Sign::Minus) => "-",
@@ -74,7 +74,7 @@ impl Polynomial {
     }
 
     /// In brackets, unless it is a number or a variable.
-    fn write_as_factor(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+    fn write_as_factor(&self, out: &mut impl Write, names: &[String]) -> fmt::Result {
         let degree = |monomial: &[u32]| monomial.iter().sum::<u32>();
         let is_atom = self.terms.len() == 1
             && self
@@ -174,8 +174,15 @@ impl Value {
         self.numerator.terms.len() == 0
     }
 
-    /// With other names for the variables.
-    pub(crate) fn write(&self, out: &mut dyn Write, names: &[String]) -> fmt::Result {
+    /// With these names for the variables.
+    pub(crate) fn text(&self, names: &[String]) -> String {
+        // Many small writes are much faster into a string.
+        let mut text = String::new();
+        self.write(&mut text, names).expect("a string takes any text");
+        text
+    }
+
+    fn write(&self, out: &mut impl Write, names: &[String]) -> fmt::Result {
         if self.denominator.is_empty() {
             return self.numerator.write(out, names);
         }
@@ -204,10 +211,7 @@ impl Value {
 
 impl Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        // Many small writes are much faster into a string.
-        let mut text = String::new();
-        self.write(&mut text, &self.numerator.names)?;
-        out.pad(&text)
+        out.pad(&self.text(&self.numerator.names))
     }
 }
 

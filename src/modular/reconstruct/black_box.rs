@@ -1,5 +1,7 @@
 //! Functions that are known only by their values modulo primes.
 
+use rayon::prelude::*;
+
 use super::limits::{Attempt, BYTES_PER_NUMBER, Excess, Limits, Stop};
 use super::line::{Fit, Nodes};
 use super::projection::Projection;
@@ -65,6 +67,26 @@ pub(crate) trait BlackBox {
     fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>>;
 }
 
+/// Some outputs of a black box, numbered from 0.
+pub(crate) struct Part<'a> {
+    pub(crate) source: &'a mut dyn BlackBox,
+    pub(crate) outputs: &'a [usize],
+}
+
+impl BlackBox for Part<'_> {
+    fn variables(&self) -> usize {
+        self.source.variables()
+    }
+
+    fn outputs(&self) -> usize {
+        self.outputs.len()
+    }
+
+    fn sample(&mut self, field: &Field, points: &Points, outputs: &[usize]) -> Attempt<Vec<Vec<u64>>> {
+        self.source.sample(field, points, &outputs.iter().map(|&place| self.outputs[place]).collect::<Vec<_>>())
+    }
+}
+
 /// The values of some outputs along a line, at more and more of its nodes 1, 2, 3 and so on.
 pub(crate) struct Ray {
     start: Vec<u64>,
@@ -114,11 +136,23 @@ impl Ray {
         while !self.open.is_empty() {
             let nodes = Nodes::new(*field, self.extend(source, field, 32)?);
             let mut failures = 0;
-            self.open.retain(|(output, values)| {
-                let fit = if failures < PATIENCE { nodes.fit(values) } else { None };
-                failures += usize::from(fit.is_none());
-                fit.map(|fit| found(*output, fit, &nodes, values)).is_none()
-            });
+            let mut tried = 0;
+            let mut waiting = Vec::new();
+            let mut untried = std::mem::take(&mut self.open).into_iter();
+            while failures < PATIENCE && untried.len() > 0 {
+                // Batches grow, so that hopeless ones stay small.
+                let batch: Vec<_> = untried.by_ref().take((tried / 4).clamp(PATIENCE, 1024)).collect();
+                tried += batch.len();
+                let fits: Vec<_> = batch.par_iter().map(|open| nodes.fit(&open.1)).collect();
+                for (open, fit) in batch.into_iter().zip(fits) {
+                    failures += usize::from(fit.is_none());
+                    match fit {
+                        Some(fit) => found(open.0, fit, &nodes, &open.1),
+                        None => waiting.push(open),
+                    }
+                }
+            }
+            self.open = waiting.into_iter().chain(untried).collect();
         }
         Ok(())
     }

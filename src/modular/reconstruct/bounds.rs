@@ -3,8 +3,8 @@
 use crate::modular::polynomial::sparse::greatest;
 
 /// What bounds the monomials of an output.
-#[derive(Clone)]
-pub(super) struct Bounds {
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Bounds {
     pub(super) degrees: Vec<u32>,
     pub(super) total: u32,
 }
@@ -16,7 +16,7 @@ impl Bounds {
     }
 
     /// Roughly, how many monomials there are.
-    pub(super) fn count(&self) -> f64 {
+    pub(crate) fn count(&self) -> f64 {
         let mut ways = vec![1.0; self.total as usize + 1];
         for &degree in &self.degrees {
             let sums: Vec<f64> =

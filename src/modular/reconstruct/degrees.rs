@@ -1,16 +1,26 @@
 //! The degree of each output in each variable, from its values along the axes.
 
-use super::black_box::Ray;
+use rayon::prelude::*;
+
+use super::black_box::{BlackBox, Ray};
 use super::bounds::Bounds;
+use super::further_primes::Target;
 use super::limits::Attempt;
 use super::line::Nodes;
 use super::sampler::Sampler;
+use crate::support::seed::Generator;
 
 /// Where the total degrees leave no more monomials than this, knowing more is not worth its values.
 const FEW_MONOMIALS: f64 = 32.0;
 
 /// Of all outputs.
-pub(super) fn bounds(sampler: &mut Sampler, total_degrees: &[u32]) -> Attempt<Vec<Bounds>> {
+pub(super) fn bounds(
+    source: &mut dyn BlackBox,
+    total_degrees: &[u32],
+    target: Target,
+    generator: &mut Generator,
+) -> Attempt<Vec<Bounds>> {
+    let sampler = &mut Sampler { source, field: target.next_field(generator), limits: target.limits, generator };
     let variables = sampler.source.variables();
     let mut bounds: Vec<Bounds> =
         total_degrees.iter().map(|&total| Bounds { degrees: vec![total; variables], total }).collect();
@@ -33,7 +43,9 @@ fn degrees_in(sampler: &mut Sampler, variable: usize) -> Attempt<Vec<u32>> {
     let mut ray = Ray::new(field.random_point(variables, sampler.generator), axis, 0..degrees.len(), sampler.limits);
     while !ray.open.is_empty() {
         let nodes = Nodes::new(field, ray.extend(sampler.source, &field, 4)?);
-        ray.open.retain(|(output, values)| nodes.degree(values).map(|degree| degrees[*output] = degree).is_none());
+        let mut found =
+            ray.open.par_iter().with_min_len(64).map(|open| nodes.degree(&open.1)).collect::<Vec<_>>().into_iter();
+        ray.open.retain(|(output, _)| found.next().flatten().map(|degree| degrees[*output] = degree).is_none());
     }
     Ok(degrees)
 }

@@ -7,10 +7,12 @@
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::black_box::{BlackBox, Points, Ray};
-use super::limits::{Attempt, Limits, Stop};
-use super::line::Nodes;
+use super::further_primes::Target;
+use super::limits::{Attempt, Stop};
+use super::line::{Fit, Nodes};
 use crate::modular::Field;
 use crate::modular::polynomial::coprime::CoprimeBasis;
 use crate::modular::polynomial::univariate::evaluate;
@@ -19,9 +21,14 @@ use crate::support::seed::{Generator, generator};
 /// Factors, by their numbers, each with its power.
 pub(super) type Powers = Vec<(usize, u32)>;
 
-pub(super) struct Survey {
-    /// For each output.
-    pub(super) powers: Vec<Powers>,
+/// So many outputs are fitted together, which bounds the memory.
+pub(super) const OUTPUTS_AT_ONCE: usize = 1 << 16;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Survey {
+    /// The distinct denominators, and which of them each output has.
+    pub(super) denominators: Vec<Powers>,
+    pub(super) denominator_of: Vec<u32>,
     pub(super) numerator_degrees: Vec<u32>,
     pub(super) factor_degrees: Vec<u32>,
     /// Each with the degree of its denominator.
@@ -30,44 +37,75 @@ pub(super) struct Survey {
     nodes: usize,
 }
 
+/// A denominator on the line, with the output that has it and takes the fewest values.
+struct Seen {
+    unknowns: usize,
+    output: usize,
+    number: u32,
+}
+
 impl Survey {
-    pub(super) fn new(
-        source: &mut dyn BlackBox,
-        field: &Field,
-        limits: Limits,
-        generator: &mut Generator,
-    ) -> Attempt<Self> {
+    pub(crate) fn new(source: &mut dyn BlackBox, target: Target, generator: &mut Generator) -> Attempt<Self> {
+        let field = &target.next_field(generator);
         let [start, direction] = [(); 2].map(|()| field.random_point(source.variables(), generator));
         let outputs = source.outputs();
-        let mut fits = Vec::new();
-        Ray::new(start, direction, 0..outputs, limits)
-            .fit_all(source, field, |output, fit, _, _| fits.push((output, fit)))?;
-        fits.sort_by_key(|(output, fit)| (fit.unknowns, *output));
         let mut survey = Self {
-            powers: vec![Vec::new(); outputs],
+            denominators: Vec::new(),
+            denominator_of: vec![0; outputs],
             numerator_degrees: vec![0; outputs],
             factor_degrees: Vec::new(),
             witnesses: Vec::new(),
             nodes: 0,
         };
-        let mut basis = CoprimeBasis::default();
-        let mut known = FxHashMap::default();
-        for (output, fit) in &fits {
-            if known.insert(&fit.denominator, None).is_none() && basis.add(field, &fit.denominator) {
-                survey.witnesses.push((*output, fit.denominator.len() - 1));
-                survey.nodes = fit.unknowns;
-            }
+        let mut distinct: FxHashMap<Vec<u64>, Seen> = FxHashMap::default();
+        for first in (0..outputs).step_by(OUTPUTS_AT_ONCE) {
+            let ray =
+                Ray::new(start.clone(), direction.clone(), first..outputs.min(first + OUTPUTS_AT_ONCE), target.limits);
+            ray.fit_all(source, field, |output, Fit { denominator, unknowns }, _, _| {
+                survey.numerator_degrees[output] = unknowns.saturating_sub(denominator.len()) as u32;
+                let number = distinct.len() as u32;
+                let seen = distinct.entry(denominator).or_insert(Seen { unknowns, output, number });
+                (seen.unknowns, seen.output) = (seen.unknowns, seen.output).min((unknowns, output));
+                survey.denominator_of[output] = seen.number;
+            })?;
         }
-        for (output, fit) in &fits {
-            let powers = known
-                .entry(&fit.denominator)
-                .or_default()
-                .get_or_insert_with(|| basis.powers_in(field, &fit.denominator));
-            survey.powers[*output].clone_from(powers);
-            survey.numerator_degrees[*output] = fit.unknowns.saturating_sub(fit.denominator.len()) as u32;
-        }
-        survey.factor_degrees = basis.factors.iter().map(|factor| factor.len() as u32 - 1).collect();
+        survey.split(field, distinct.into_iter().collect());
         Ok(survey)
+    }
+
+    /// Finds the factors and their witnesses.
+    fn split(&mut self, field: &Field, mut distinct: Vec<(Vec<u64>, Seen)>) {
+        const AT_ONCE: usize = 256;
+        distinct.sort_unstable_by_key(|(_, seen)| (seen.unknowns, seen.output));
+        let mut basis = CoprimeBasis::default();
+        let mut found = Vec::with_capacity(distinct.len());
+        let mut settled = 0;
+        for batch in distinct.chunks(AT_ONCE) {
+            let powers: Vec<_> = batch.par_iter().map(|(denominator, _)| basis.powers_in(field, denominator)).collect();
+            for ((denominator, seen), _) in batch.iter().zip(&powers).filter(|it| it.1.is_none()) {
+                if basis.add(field, denominator) {
+                    self.witnesses.push((seen.output, denominator.len() - 1));
+                    self.nodes = seen.unknowns;
+                    settled = found.len() + batch.len();
+                }
+            }
+            found.extend(powers);
+        }
+        // What was split before the basis last changed is split again.
+        found
+            .par_iter_mut()
+            .zip(&distinct)
+            .take(settled)
+            .for_each(|(powers, it)| *powers = basis.powers_in(field, &it.0));
+        self.denominators = vec![Vec::new(); distinct.len()];
+        for ((_, seen), powers) in distinct.iter().zip(found) {
+            self.denominators[seen.number as usize] = powers.unwrap_or_default();
+        }
+        self.factor_degrees = basis.factors.iter().map(|factor| factor.len() as u32 - 1).collect();
+    }
+
+    pub(super) fn powers(&self, output: usize) -> &Powers {
+        &self.denominators[self.denominator_of[output] as usize]
     }
 }
 

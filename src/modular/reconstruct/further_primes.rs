@@ -7,6 +7,7 @@ use num_traits::One;
 use rayon::prelude::*;
 
 use super::black_box::{BlackBox, Points};
+use super::bounds::Bounds;
 use super::interpolate::interpolate;
 use super::known_support;
 use super::limits::{Attempt, Limits, Stop};
@@ -106,14 +107,14 @@ impl Lifting {
 /// Every output of a black box of polynomials.
 pub(super) fn polynomials(
     source: &mut dyn BlackBox,
-    total_degrees: &[u32],
+    bounds: &[Bounds],
     scale: Scale,
     target: Target,
     generator: &mut Generator,
 ) -> Attempt<Vec<Scaled>> {
     let field = target.next_field(generator);
     let mut sampler = Sampler { source, field, limits: target.limits, generator };
-    let mut first = interpolate(&mut sampler, total_degrees)?;
+    let mut first = interpolate(&mut sampler, bounds)?;
     if scale == Scale::Arbitrary {
         first.iter_mut().for_each(|terms| make_monic(&field, &mut terms.coefficients));
     }

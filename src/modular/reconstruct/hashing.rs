@@ -156,9 +156,11 @@ impl<'a> Rounds<'a> {
     /// The images of the open outputs in one layer, without the terms that were found.
     fn residuals(&self, sampler: &mut Sampler, projection: &Projection, layer: usize) -> Attempt<Vec<Vec<u64>>> {
         let mut images = sampler.images(projection, &self.outputs())?;
-        for (open, image) in self.open.iter().zip(&mut images) {
-            open.decoder.subtract_found(&sampler.field, projection, layer, image);
-        }
+        let field = sampler.field;
+        self.open
+            .par_iter()
+            .zip(&mut images)
+            .for_each(|(open, image)| open.decoder.subtract_found(&field, projection, layer, image));
         Ok(images)
     }
 

@@ -1,9 +1,12 @@
 //! Dense interpolation by Kronecker's substitution (1882): one projection in which every monomial up to the degrees
 //! has a slot of its own. It costs one value for each such monomial, and one transform.
 
+use rayon::prelude::*;
+
 use super::bounds::Bounds;
-use super::limits::Attempt;
+use super::limits::{Attempt, bytes_per_term};
 use super::sampler::Sampler;
+use crate::modular::Field;
 use crate::modular::polynomial::sparse::Terms;
 
 /// The hash that numbers all monomials up to some degrees.
@@ -26,6 +29,18 @@ impl Substitution {
         Some(Self { degrees, strides, size: count.checked_next_power_of_two()? as usize })
     }
 
+    /// By slot, one over its monomial's value.
+    fn inverses_at(&self, field: &Field, point: &[u64]) -> Vec<u64> {
+        let mut values = vec![field.one()];
+        for (&coordinate, &degree) in point.iter().zip(&self.degrees) {
+            let inverse = field.invert(coordinate);
+            values =
+                values.iter().flat_map(|&value| field.progression(value, inverse).take(degree as usize + 1)).collect();
+        }
+        values.resize(self.size, 0);
+        values
+    }
+
     fn monomial(&self, slot: usize) -> impl Iterator<Item = u32> {
         self.strides.iter().zip(&self.degrees).map(move |(stride, degree)| slot as u32 / stride % (degree + 1))
     }
@@ -40,16 +55,23 @@ pub(super) fn interpolate(
     sampler.room(substitution.size)?;
     let scale = sampler.field.random_point(substitution.degrees.len(), sampler.generator);
     let projection = sampler.projection(&scale, substitution.strides.clone(), substitution.size);
+    let field = sampler.field;
+    let unscaling = substitution.inverses_at(&field, &scale);
     let mut polynomials = Vec::new();
     while polynomials.len() < outputs.len() {
         let rest = &outputs[polynomials.len()..];
-        for image in sampler.images(&projection, &rest[..rest.len().min(sampler.room(substitution.size)?)])? {
+        let images = sampler.images(&projection, &rest[..rest.len().min(sampler.room(substitution.size)?)])?;
+        let count = images.iter().flatten().filter(|&&coefficient| coefficient != 0).count();
+        sampler.limits.left_beside(count as u64 * bytes_per_term(scale.len()))?;
+        let terms_of = |image: Vec<u64>| {
             let mut terms = Terms::new(scale.len());
             for (slot, coefficient) in image.into_iter().enumerate().rev().filter(|slot| slot.1 != 0) {
-                terms.push(coefficient, substitution.monomial(slot));
+                terms.push(field.multiply(coefficient, unscaling[slot]), substitution.monomial(slot));
             }
+            terms
+        };
+        for terms in images.into_par_iter().map(terms_of).collect::<Vec<_>>() {
             sampler.keep(&terms, &bounds[polynomials.len()])?;
-            sampler.unscale(&mut terms, &scale);
             polynomials.push(terms);
         }
     }

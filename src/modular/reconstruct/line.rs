@@ -5,6 +5,7 @@
 //! Massey (1969) finds. A fit takes quadratic time.
 
 use crate::modular::Field;
+use crate::modular::polynomial::laurent::Laurent;
 use crate::modular::polynomial::univariate::evaluate;
 
 /// How many more values than unknowns a fit must explain.
@@ -95,6 +96,40 @@ impl Nodes {
         let above = field.dot(values.iter().zip(&self.nodes).map(numerator).zip(weights.iter().copied()));
         let below = field.dot(weights.iter().map(|&weight| (weight, denominator[0])));
         (below != 0).then(|| field.multiply(above, field.invert(below)))
+    }
+
+    /// The series of the function that was fitted around 0, with so many coefficients; `None` if it is 0.
+    pub(crate) fn series(&self, values: &[u64], denominator: &[u64], length: usize) -> Option<Laurent> {
+        let field = &self.field;
+        let mut differences: Vec<u64> = values
+            .iter()
+            .zip(&self.nodes)
+            .map(|(&value, &node)| field.multiply(value, evaluate(field, denominator, node)))
+            .collect();
+        // Newton's form, whose nodes are a step apart.
+        for level in 1..differences.len() {
+            let inverse = field.invert(field.enter(level as u64));
+            for place in (level..differences.len()).rev() {
+                differences[place] =
+                    field.multiply(field.subtract(differences[place], differences[place - 1]), inverse);
+            }
+        }
+        let mut numerator: Vec<u64> = Vec::new();
+        for (&difference, &node) in differences.iter().zip(&self.nodes).rev() {
+            numerator.insert(0, difference);
+            for place in 0..numerator.len() - 1 {
+                numerator[place] = field.subtract(numerator[place], field.multiply(node, numerator[place + 1]));
+            }
+        }
+        let padded = |coefficients: Vec<u64>| {
+            let mut series = Laurent { lowest: 0, coefficients }.trimmed()?;
+            series.coefficients.resize(length, 0);
+            Some(series)
+        };
+        Some(Laurent::sum(
+            field,
+            [(&padded(numerator)?, &padded(denominator.into())?.inverse(field), false)].into_iter(),
+        ))
     }
 
     /// The degree of a polynomial, by how many of its moments vanish; `None` if more values are needed.

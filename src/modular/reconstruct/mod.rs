@@ -23,5 +23,7 @@ mod sampler;
 mod tests;
 mod zippel;
 
-pub(crate) use functions::reconstruct;
+pub(crate) use bounds::Bounds;
+pub(crate) use denominators::Survey;
+pub(crate) use functions::{Denominators, reconstruct};
 pub(crate) use further_primes::Target;

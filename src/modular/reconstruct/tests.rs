@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use rand::RngExt;
 
 use super::black_box::{BlackBox, Points};
-use super::further_primes::{Scale, polynomials as interpolate};
+use super::further_primes::{Scale, polynomials};
 use super::limits::{Attempt, Excess, HIGHEST_DEGREE, Limits, Stop};
 use super::{Target, reconstruct};
 use crate::modular::Field;
@@ -137,4 +137,15 @@ fn the_limit_on_terms_is_exact_under_every_seed() {
         let found = interpolate(&mut known, &[total_degree(&terms)], Scale::True, target, &mut generator(seed, 0));
         assert_eq!((found.is_ok(), matches!(found, Err(Stop::TooLarge(Excess::Terms(_))))), (is_allowed, !is_allowed));
     }
+}
+
+fn interpolate(
+    source: &mut dyn BlackBox,
+    total_degrees: &[u32],
+    scale: Scale,
+    target: Target,
+    generator: &mut Generator,
+) -> Attempt<Vec<super::further_primes::Scaled>> {
+    let bounds = super::degrees::bounds(source, total_degrees, target, generator)?;
+    polynomials(source, &bounds, scale, target, generator)
 }

@@ -1,0 +1,42 @@
+//! From a question to its written answer, in memory or in stages.
+
+use super::error::Computed;
+use super::problem::Problem;
+use super::question::{Question, Settings};
+use super::stages::run::{Staging, in_stages};
+use super::system::System;
+use super::written::Written;
+use crate::matrix::Matrix;
+use crate::{Error, Monitor};
+
+pub(crate) struct Asked<'a> {
+    pub(crate) question: Question,
+    pub(crate) matrix: &'a Matrix,
+    pub(crate) right_sides: Option<&'a Matrix>,
+    pub(crate) settings: &'a Settings,
+}
+
+impl Asked<'_> {
+    pub(crate) fn system(&self, monitor: &dyn Monitor) -> Computed<System> {
+        System::new(self.question, self.matrix, self.right_sides, self.settings, monitor)
+    }
+
+    pub(crate) fn written(&self, staging: Staging, monitor: &dyn Monitor) -> Computed<Box<dyn Written>> {
+        if staging.series.is_some() || staging.work.is_some() {
+            let problem = Problem::new(self.question, self.matrix, self.right_sides, self.settings, monitor)?;
+            if problem.fits_stages() {
+                return Ok(Box::new(in_stages(problem, None, staging, monitor)?));
+            }
+            let cause = "needs from 1 to 1000 variables without a value, and no modulus below 2^58";
+            if staging.series.is_some() {
+                return Err(Error::invalid(format!("a series {cause}")).into());
+            }
+            monitor.note(&format!("warning: nothing is kept, since --work {cause}"));
+        }
+        let mut system = self.system(monitor)?;
+        if system.is_large() && system.problem().fits_stages() {
+            return Ok(Box::new(in_stages(system.problem().clone(), Some(system), staging, monitor)?));
+        }
+        Ok(Box::new(system.answer(monitor)?))
+    }
+}

@@ -1,0 +1,100 @@
+//! The first unit of work: the structure of the answer, and its program.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::compute::problem::Problem;
+use crate::compute::program::counts::Counts;
+use crate::compute::program::graph::{Graph, Signed};
+use crate::compute::program::runner::Runner;
+use crate::compute::program::series::{Expansion, expand};
+use crate::compute::solve::job::Job;
+use crate::elimination::Cell;
+use crate::modular::reconstruct::limits::Attempt;
+
+/// Before it is known how many evaluations an answer takes, each variable is taken to multiply them by this, up to a most.
+const EVALUATIONS_PER_VARIABLE: usize = 20;
+const MOST_GUESSED: usize = 200_000;
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Structure {
+    pub(super) pivots: Vec<Cell>,
+    pub(super) free: Vec<usize>,
+    pub(super) demoted: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Evaluable {
+    graph: Graph,
+    outputs: Vec<Signed>,
+}
+
+impl Evaluable {
+    pub(super) fn runner(self, problem: &Problem) -> Runner {
+        Runner::new(Arc::new(self.graph), self.outputs, problem.settings.modulus)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Prepared {
+    /// Those of the complement in order, each with the number of its value.
+    pub(super) cells: Vec<(Cell, usize)>,
+    pub(super) counts: Counts,
+    /// Its outputs are what is interpolated: the values, or the coefficients of their series.
+    pub(super) program: Evaluable,
+    pub(super) series: Option<Series>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Series {
+    /// By value, its powers with their outputs.
+    pub(super) terms: Vec<Vec<(i32, u32)>>,
+    /// That of the values themselves, for the check.
+    pub(super) whole: Evaluable,
+}
+
+impl Prepared {
+    pub(super) fn new(job: &mut Job, expansion: Option<Expansion>) -> Attempt<Self> {
+        let (mut evaluator, generator) = job.evaluator()?;
+        let problem = evaluator.problem;
+        let guess = EVALUATIONS_PER_VARIABLE.saturating_pow(problem.variables.len() as u32).min(MOST_GUESSED);
+        evaluator.engine.expect(guess, problem, evaluator.analysis);
+        evaluator.check(generator)?;
+        let compiled = evaluator.engine.compiled();
+        let whole = Evaluable { graph: Graph::clone(&compiled.graph), outputs: compiled.outputs.clone() };
+        let cells = compiled.cells.clone();
+        let Some(expansion) = expansion else {
+            return Ok(Self { cells, counts: compiled.counts, program: whole, series: None });
+        };
+        let expanded =
+            expand(&whole.graph, &whole.outputs, &evaluator.analysis.sample, expansion, problem.settings.memory)?;
+        Ok(Self {
+            cells,
+            counts: Counts::of(&expanded.graph, &expanded.outputs),
+            program: Evaluable { graph: expanded.graph, outputs: expanded.outputs },
+            series: Some(Series { terms: expanded.series, whole }),
+        })
+    }
+}
+
+/// Of all that the answer depends on. Stored folders rely on it.
+pub(super) fn fingerprint(problem: &Problem, expansion: Option<Expansion>) -> u128 {
+    let mut hash = Xxh3::new();
+    let settings = &problem.settings;
+    let matrix = &problem.matrix;
+    let mut at: Vec<String> =
+        settings.at.iter().map(|(name, text)| format!("{name}={text}").replace(' ', "")).collect();
+    at.sort();
+    let series = expansion.map(|expansion| (expansion.variable, expansion.order));
+    let columns = (problem.unknowns, &problem.wanted, &settings.free, &settings.prefer, &problem.names);
+    let question = (problem.question, matrix.rows(), matrix.columns(), columns, at, settings.modulus, series);
+    hash.update(&serde_json::to_vec(&question).unwrap_or_default());
+    for entry in &matrix.entries {
+        let text = matrix.values.text(entry.value);
+        [entry.row, entry.column, text.len() as u32].iter().for_each(|number| hash.update(&number.to_le_bytes()));
+        hash.update(text.as_bytes());
+    }
+    hash.digest128()
+}

@@ -1,0 +1,90 @@
+//! An answer as the texts of its values, which is all that writing it takes.
+
+use std::io;
+
+use serde::ser::{Error as _, Serialize, SerializeMap, SerializeSeq, Serializer};
+
+use super::answer::{Answer, Outline};
+use super::question::Question;
+
+pub(crate) trait Written {
+    fn outline(&self) -> &Outline;
+
+    /// By its place among the variables, if the values are series.
+    fn series_variable(&self) -> Option<usize> {
+        None
+    }
+
+    /// The powers of that variable with their coefficients; for a value that is no series, just the power 0.
+    fn terms(&self, value: usize) -> io::Result<Vec<(i32, String)>>;
+
+    fn text(&self, value: usize) -> io::Result<String> {
+        let mut terms = self.terms(value)?;
+        let Some(variable) = self.series_variable().map(|place| &self.outline().variables[place]) else {
+            return Ok(terms.remove(0).1);
+        };
+        let term = |(power, coefficient): (i32, String)| match power {
+            0 => format!("({coefficient})"),
+            1 => format!("({coefficient})*{variable}"),
+            -1 => format!("({coefficient})/{variable}"),
+            2.. => format!("({coefficient})*{variable}^{power}"),
+            _ => format!("({coefficient})/{variable}^{}", -power),
+        };
+        Ok(terms.into_iter().map(term).collect::<Vec<_>>().join(" + "))
+    }
+
+    /// `None` for a zero.
+    fn value_at(&self, cell: [usize; 2]) -> Option<usize> {
+        let cells = &self.outline().cells;
+        cells.binary_search_by_key(&cell, |it| it.0).ok().map(|place| cells[place].1)
+    }
+
+    fn text_at(&self, cell: [usize; 2]) -> io::Result<String> {
+        self.value_at(cell).map_or_else(|| Ok("0".into()), |value| self.text(value))
+    }
+}
+
+impl Written for Answer {
+    fn outline(&self) -> &Outline {
+        &self.outline
+    }
+
+    fn terms(&self, value: usize) -> io::Result<Vec<(i32, String)>> {
+        Ok(vec![(0, self.values[value].text(&self.outline.variables))])
+    }
+}
+
+/// It serialises to the commands' JSON.
+pub(crate) struct Json<'a>(pub(crate) &'a dyn Written);
+
+pub(crate) struct Entries<'a>(pub(crate) &'a dyn Written);
+
+impl Serialize for Entries<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let cells = &self.0.outline().cells;
+        let mut entries = serializer.serialize_seq(Some(cells.len()))?;
+        for &([row, column], value) in cells {
+            entries.serialize_element(&(row, column, self.0.text(value).map_err(S::Error::custom)?))?;
+        }
+        entries.end()
+    }
+}
+
+impl Serialize for Json<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        if self.0.outline().question == Question::Det {
+            map.serialize_entry("determinant", &self.0.text_at([0, 0]).map_err(S::Error::custom)?)?;
+        } else {
+            map.serialize_entry("entries", &Entries(self.0))?;
+        }
+        self.0.outline().serialize_into(&mut map)?;
+        map.end()
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Json(self).serialize(serializer)
+    }
+}

@@ -1,0 +1,80 @@
+//! The unknowns of Kira's equations, and their order.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use crate::matrix::IntegralOrder;
+
+pub(super) enum Unknown<'a> {
+    /// Kira's bare weight, or Ratracer's `family@n` or `family#n`.
+    Weight(&'a str, u128),
+    Integral(&'a str, Vec<i32>),
+}
+
+pub(super) fn unknown(text: &str) -> Option<Unknown<'_>> {
+    let Some((family, powers)) = text.split_once('[') else {
+        let (family, weight) = text.rsplit_once(['@', '#']).unwrap_or(("", text));
+        return Some(Unknown::Weight(family.trim(), weight.trim().parse().ok()?));
+    };
+    let powers: Vec<i32> =
+        powers.strip_suffix(']')?.split(',').map(|power| power.trim().parse().ok()).collect::<Option<_>>()?;
+    let is_name = family.starts_with(char::is_alphabetic) && family.chars().all(|c| c.is_alphanumeric() || c == '_');
+    (is_name && powers.len() <= 128).then_some(Unknown::Integral(family, powers))
+}
+
+/// The greatest is eliminated first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// With the number of its family, from 1 if it has one.
+    Weight(u128, usize),
+    /// Its family, its sector or its number of lines, and what tells those apart.
+    Integral(usize, u128, Vec<i64>),
+}
+
+fn rank<'a>(unknown: Unknown<'a>, order: IntegralOrder, families: &mut FxHashMap<&'a str, usize>) -> Rank {
+    let mut number = |family: &'a str| match (family, order) {
+        ("", _) | ("BASISLC", IntegralOrder::Kira) => 0,
+        ("FORMFACTOR", IntegralOrder::Kira) => usize::MAX,
+        _ => {
+            let fresh = families.len();
+            1 + *families.entry(family).or_insert(fresh)
+        }
+    };
+    let (family, powers) = match unknown {
+        Unknown::Weight(family, weight) => return Rank::Weight(weight, number(family)),
+        Unknown::Integral(family, powers) => (number(family), powers.into_iter().map(i64::from)),
+    };
+    let (positive, others): (Vec<i64>, Vec<i64>) = powers.clone().partition(|&power| power > 0);
+    let dots = positive.iter().map(|power| power - 1).sum::<i64>();
+    let numerators = -others.iter().sum::<i64>();
+    if order == IntegralOrder::Ratracer {
+        return Rank::Integral(family, positive.len() as u128, [dots + numerators].into_iter().chain(powers).collect());
+    }
+    let sector = powers.enumerate().map(|(line, power)| u128::from(power > 0) << line).sum();
+    // The least number parts the two lists, so that they compare as if apart.
+    Rank::Integral(
+        family,
+        sector,
+        [dots, numerators].into_iter().chain(others).chain([i64::MIN]).chain(positive).collect(),
+    )
+}
+
+/// For spellings of unknowns in the order in which they appear: the column of each, and the columns' names.
+pub(super) fn columns_of<'a>(
+    spellings: impl Iterator<Item = &'a str>,
+    order: IntegralOrder,
+) -> (Vec<u32>, Vec<String>) {
+    let mut families = FxHashMap::default();
+    let ranked =
+        |(place, name): (usize, &'a str)| Some((Reverse(rank(unknown(name)?, order, &mut families)), place, name));
+    let mut unknowns: Vec<_> = spellings.enumerate().filter_map(ranked).collect();
+    unknowns.sort_unstable();
+    let mut columns = vec![0; unknowns.len()];
+    let mut names = Vec::new();
+    for same in unknowns.chunk_by(|a, b| a.0 == b.0) {
+        same.iter().for_each(|spelling| columns[spelling.1] = names.len() as u32);
+        names.push(same[0].2.split_whitespace().collect());
+    }
+    (columns, names)
+}
