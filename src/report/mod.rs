@@ -3,7 +3,7 @@
 pub(crate) mod answer;
 mod boards;
 mod chart;
-pub(crate) mod equations;
+mod equations;
 pub(crate) mod evaluation;
 pub(crate) mod exact;
 pub(crate) mod figures;
@@ -11,7 +11,7 @@ mod form;
 pub(crate) mod game;
 mod growth;
 pub(crate) mod html;
-mod layout;
+pub(crate) mod layout;
 pub(crate) mod matrices;
 mod names;
 pub(crate) mod plan;

@@ -79,7 +79,7 @@ impl Decimal {
             // A fraction with a finite decimal is only suspect if the digits run to the end of a float.
             let is_finite = 10u128.pow(30).is_multiple_of(below as u128);
             let power = if scale == 0 { String::new() } else { format!("*10^{scale}") };
-            let is_rounded = !is_finite || digits >= 16 && digits <= DIGITS_OF_A_DOUBLE + 2 && below <= 1e4;
+            let is_rounded = !is_finite || (16..=DIGITS_OF_A_DOUBLE + 2).contains(&digits) && below <= 1e4;
             is_rounded.then(|| format!("{above}/{below}{power}"))
         })
     }

@@ -104,7 +104,8 @@ impl Edges {
             return labels;
         }
         if options.header.is_none() && options.row_names.is_none() && self.both_may_be_names(top, left) {
-            labels.doubts.push(MAY_BE_BOTH);
+            labels.row_names = left == Look::Names;
+            labels.doubts.push(if labels.row_names { MAY_BE_HEADER } else { MAY_BE_BOTH });
             return labels;
         }
         labels.header =
