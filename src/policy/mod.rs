@@ -21,13 +21,3 @@ pub(crate) use game::{play_all, play_any};
 pub(crate) use route::Route;
 pub(crate) use rules::{Rule, mean_markowitz_cost};
 pub use turn::{Policy, Turn};
-pub(crate) fn knob(index: usize) -> f32 {
-    static KNOBS: std::sync::LazyLock<Vec<f32>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or("0.05,1.3,0.15,0.2,0.5,20".into())
-            .split(',')
-            .filter_map(|it| it.parse().ok())
-            .collect()
-    });
-    KNOBS[index]
-}

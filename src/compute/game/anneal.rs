@@ -22,6 +22,10 @@ const WORK_PER_MOVE: u64 = 120;
 const WORK_PER_CHARGE: u64 = 14;
 const WORK_PER_INVERSION: u64 = 350;
 
+/// A step is put off past at most so many others, and no further once that costs so much more than is allowed.
+const LONGEST_DELAY: usize = 8;
+const RIDGE: f64 = 12.0;
+
 pub(crate) struct Annealer {
     arena: Arc<Arena>,
     steps: Vec<Step>,
@@ -107,7 +111,7 @@ impl Annealer {
             .min_by(|&a, &b| self.times[a].total_cmp(&self.times[b]))
     }
 
-    /// Tries a move at each step. A move that costs `heat` times the root of its steps' cost is taken once in e times.
+    /// Tries a move at each step. A move that costs `heat` times the fourth root of its steps' cost is taken once in e times.
     pub(crate) fn sweep(&mut self, heat: f64, generator: &mut Generator) {
         let order = self.order();
         self.work += WORK_PER_MOVE;
@@ -130,16 +134,63 @@ impl Annealer {
             1 if !self.arena.keeps_to_diagonal => [1, 0],
             _ => [1, 1],
         };
-        if self.play_from(pair, corner).is_none() {
-            return;
+        let count = pair.iter().map(|&index| self.charges[index].len()).sum::<usize>();
+        let temperature = heat * libm::pow(1.0 + count as f64, 0.25);
+        let allowed = -temperature * libm::log(1.0 - generator.random::<f64>());
+        if corner == [1, 1] && generator.random_bool(0.4) {
+            return self.put_off(pair[0], allowed, LONGEST_DELAY);
         }
-        let old_count = pair.iter().map(|&index| self.charges[index].len()).sum::<usize>();
-        let allowed = -heat
-            * (3.5 * ((1.0 + old_count as f64) / 12.0).powf(crate::policy::knob(4) as f64))
-            * libm::log(1.0 - generator.random::<f64>());
+        match self.priced(pair, corner, allowed) {
+            Some(change) if change as f64 <= allowed => self.accept(pair),
+            Some(_) => {
+                drop(exchange(&mut self.ledger, self.trial_charges.each_ref(), pair.map(|index| &self.charges[index])))
+            }
+            None => {}
+        }
+    }
+
+    /// Puts a step off past several that it feeds, which crosses ridges that single moves do not, until that is
+    /// cheap enough; or else leaves all as it was.
+    fn put_off(&mut self, index: usize, allowed: f64, most: usize) {
+        let mut undone = Vec::new();
+        let mut excess = 0;
+        while let Some(fed) = self.first_fed(index).filter(|_| undone.len() < most)
+            && let Some(change) = self.priced([index, fed], [1, 1], allowed + RIDGE)
+        {
+            let time = self.times[index];
+            self.accept([index, fed]);
+            excess += change;
+            if excess as f64 <= allowed {
+                return;
+            }
+            undone.push((
+                fed,
+                time,
+                std::mem::replace(&mut self.trial, [Step::empty(), Step::empty()]),
+                std::mem::take(&mut self.trial_charges),
+            ));
+            if excess as f64 > allowed + RIDGE {
+                break;
+            }
+        }
+        for (fed, time, steps, charges) in undone.into_iter().rev() {
+            exchange(&mut self.ledger, [&self.charges[index], &self.charges[fed]], charges.each_ref());
+            for ((place, step), charges) in [fed, index].into_iter().zip(steps).zip(charges) {
+                self.steps[place] = step;
+                self.charges[place] = charges;
+                self.register(place);
+            }
+            self.times[index] = time;
+        }
+    }
+
+    /// Makes a trial and enters it in the ledger. Returns the change in cost, unless it is plainly far past `allowed`.
+    fn priced(&mut self, pair: [usize; 2], corner: [usize; 2], allowed: f64) -> Option<i64> {
+        self.work += WORK_PER_MOVE;
+        self.play_from(pair, corner)?;
         let fill_in = |[a, b]: [&Step; 2]| (a.fill_in() + b.fill_in()) as f64;
         if fill_in(self.trial.each_ref()) > 1.5 * fill_in(pair.map(|index| &self.steps[index])) + 2.0 * allowed + 4.0 {
-            return;
+            return None;
         }
         for (step, charges) in self.trial.iter().zip(&mut self.trial_charges) {
             charges.clear();
@@ -147,13 +198,8 @@ impl Annealer {
         }
         let old = pair.map(|index| &self.charges[index]);
         let new = self.trial_charges.each_ref();
-        let change = exchange(&mut self.ledger, old, new);
-        self.work += WORK_PER_CHARGE * 2 * (old_count + new[0].len() + new[1].len()) as u64;
-        if change as f64 <= allowed {
-            self.accept(pair);
-        } else {
-            exchange(&mut self.ledger, new, old);
-        }
+        self.work += WORK_PER_CHARGE * 2 * old.iter().chain(&new).map(|charges| charges.len() as u64).sum::<u64>();
+        Some(exchange(&mut self.ledger, old, new))
     }
 
     fn accept(&mut self, [first, second]: [usize; 2]) {

@@ -22,8 +22,8 @@ use crate::planner::Strategy;
 use crate::support::seed::{Generator, generator};
 
 /// The range of the heat at which annealing starts, and the share of that at which it ends.
-const HEAT: [f64; 2] = [0.02, 0.7];
-const COOLING: f64 = 0.1;
+const HEAT: [f64; 2] = [0.15, 2.2];
+const COOLING: f64 = 0.2;
 
 /// The range of an annealing's work, in compilations.
 const ANNEALING_WORK: [f64; 2] = [4.0, 3000.0];
@@ -245,28 +245,22 @@ impl Lane {
     }
 
     fn anneal(&mut self, shared: &Shared) -> Computed<()> {
-        let start = if self.generator.random_bool(crate::policy::knob(3) as f64) { &self.pass } else { &self.best };
+        let start = if self.generator.random_bool(0.2) { &self.pass } else { &self.best };
         let arena = start.arena.clone();
         let mut annealer = Annealer::new(&arena, &start.pivots)?;
-        let heat = log_uniform([crate::policy::knob(0) as f64, crate::policy::knob(1) as f64], &mut self.generator);
+        let heat = log_uniform(HEAT, &mut self.generator);
         let longest =
             (shared.limit.left(self.work).min(self.work + 50_000_000) as f64 / 3.0 / self.compiling_work.max(1) as f64)
                 .clamp(ANNEALING_WORK[0], ANNEALING_WORK[1]);
         let length = self.compiling_work as f64
-            * log_uniform(
-                [ANNEALING_WORK[0].max(longest / crate::policy::knob(5) as f64), longest],
-                &mut self.generator,
-            );
+            * log_uniform([ANNEALING_WORK[0].max(longest / 5.0), longest], &mut self.generator);
         let first = annealer.work;
         loop {
             let progress = (annealer.work - first) as f64 / length.max(1.0);
             if progress >= 1.0 || shared.limit.left(self.work) == 0 || shared.compiler.monitor.interrupted() {
                 break;
             }
-            annealer.sweep(
-                heat * libm::pow(crate::policy::knob(2) as f64, progress) * (1.0 - progress.powi(8)),
-                &mut self.generator,
-            );
+            annealer.sweep(heat * libm::pow(COOLING, progress) * (1.0 - progress.powi(8)), &mut self.generator);
         }
         self.work += annealer.work;
         self.judge(shared, arena, annealer.pivots()).map(drop)

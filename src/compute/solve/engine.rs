@@ -12,13 +12,14 @@ use crate::elimination::Cell;
 use crate::planner::{Budget, Options, Strategy};
 use crate::{Monitor, Silent};
 
-/// A pass of the learned rule takes about so many times the work of compiling, and is made at once below this much work.
-const COMPILATIONS_PER_PASS: u64 = 16;
-const NEGLIGIBLE_WORK: u64 = 2_000_000;
+/// A pass of the learned rule saves about half of the evaluations' work, so it is made once that is twice its own: about so
+/// many times the work of compiling. Below the second figure it is made at once.
+const COMPILATIONS_PER_PASS: u64 = 50;
+const NEGLIGIBLE_WORK: u64 = 5_000_000;
 
 /// A search takes this share of the evaluations' work, if that makes a few rounds, and is repeated when their work has
 /// grown so many times, for as long as it gains a fiftieth.
-const SEARCH_SHARE: u64 = 10;
+const SEARCH_SHARE: u64 = 25;
 const LEAST_ROUNDS: u64 = 4;
 const GROWTH: u64 = 4;
 

@@ -10,13 +10,22 @@ use crate::compute::program::counts::Counts;
 use crate::compute::program::graph::{Graph, Signed};
 use crate::compute::program::runner::Runner;
 use crate::compute::program::series::{Expansion, expand};
+use crate::compute::solve::evaluator::Evaluator;
 use crate::compute::solve::job::Job;
 use crate::elimination::Cell;
-use crate::modular::reconstruct::limits::Attempt;
+use crate::modular::reconstruct::black_box::{BlackBox, Part};
+use crate::modular::reconstruct::limits::{Attempt, Stop};
+use crate::modular::reconstruct::{Survey, Target};
+use crate::support::seed::Generator;
 
-/// Before it is known how many evaluations an answer takes, each variable is taken to multiply them by this, up to a most.
-const EVALUATIONS_PER_VARIABLE: usize = 20;
-const MOST_GUESSED: usize = 200_000;
+/// The outputs whose degrees tell how many evaluations the answer will take.
+const PROBED_OUTPUTS: usize = 32;
+
+/// Planning is never for more evaluations than these, since a polynomial may be far sparser than its degree allows.
+const MOST_GUESSED: f64 = 300_000.0;
+
+/// A series makes each evaluation about so many times dearer.
+const SERIES_FACTOR: f64 = 8.0;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Structure {
@@ -59,7 +68,7 @@ impl Prepared {
     pub(super) fn new(job: &mut Job, expansion: Option<Expansion>) -> Attempt<Self> {
         let (mut evaluator, generator) = job.evaluator()?;
         let problem = evaluator.problem;
-        let guess = EVALUATIONS_PER_VARIABLE.saturating_pow(problem.variables.len() as u32).min(MOST_GUESSED);
+        let guess = likely_evaluations(&mut evaluator, expansion.is_some(), generator)?;
         evaluator.engine.expect(guess, problem, evaluator.analysis);
         evaluator.check(generator)?;
         let compiled = evaluator.engine.compiled();
@@ -77,6 +86,23 @@ impl Prepared {
             series: Some(Series { terms: expanded.series, whole }),
         })
     }
+}
+
+fn likely_evaluations(evaluator: &mut Evaluator, is_series: bool, generator: &mut Generator) -> Attempt<usize> {
+    let problem = evaluator.problem;
+    let count = evaluator.outputs();
+    let outputs: Vec<usize> = (0..count).step_by(count.div_ceil(PROBED_OUTPUTS).max(1)).collect();
+    let target = Target { field: problem.own_field, limits: problem.limits() };
+    let degree = match Survey::new(&mut Part { source: evaluator, outputs: &outputs }, target, generator) {
+        Ok(survey) => f64::from(survey.highest_degree()),
+        // A series may exist where the whole answer is too large.
+        Err(Stop::TooLarge(_)) => return Ok(MOST_GUESSED as usize),
+        Err(stop) => return Err(stop),
+    };
+    let variables = problem.variables.len() - usize::from(is_series);
+    let monomials: f64 = (1..=variables).map(|count| 1.0 + degree / count as f64).product();
+    evaluator.engine.runner.focus(&(0..count).collect::<Vec<_>>(), 0);
+    Ok((if is_series { SERIES_FACTOR * monomials } else { monomials }).min(MOST_GUESSED) as usize)
 }
 
 /// Of all that the answer depends on. Stored folders rely on it.

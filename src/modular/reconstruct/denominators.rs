@@ -104,6 +104,11 @@ impl Survey {
         self.factor_degrees = basis.factors.iter().map(|factor| factor.len() as u32 - 1).collect();
     }
 
+    /// Of any numerator.
+    pub(crate) fn highest_degree(&self) -> u32 {
+        self.numerator_degrees.iter().copied().max().unwrap_or(0)
+    }
+
     pub(super) fn powers(&self, output: usize) -> &Powers {
         &self.denominators[self.denominator_of[output] as usize]
     }
