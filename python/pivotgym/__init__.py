@@ -6,7 +6,7 @@ The game is that of Kauers and Moosbauer, *Good Pivots for Small Sparse Matrices
 
 import gymnasium
 
-from ._compute import Answer, System, det, linsolve, nullspace, reduce
+from ._compute import Answer, System, charpoly, det, inverse, linsolve, nullspace, rank, reduce
 from ._core import __version__
 from ._env import PivotEnv, PivotEnvV1, PivotVectorEnv, PivotVectorEnvV1
 from ._errors import ReadingWarning
@@ -30,13 +30,16 @@ __all__ = [
     "ReadingWarning",
     "System",
     "__version__",
+    "charpoly",
     "det",
     "evaluate",
     "evaluate_matrices",
     "graph_of_pattern",
+    "inverse",
     "linsolve",
     "nullspace",
     "plan",
+    "rank",
     "read_lessons",
     "reduce",
     "solve",

@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -26,6 +27,8 @@ class Answer:
     shape: tuple[int, int]
     entries: dict[tuple[int, int], Any]
     free: list[int]
+    kernel: "Answer | None" = None
+    """For a general solution, the null space."""
 
     def __getitem__(self, cell: tuple[int, int]) -> Any:
         if not all(0 <= index < size for index, size in zip(cell, self.shape, strict=True)):
@@ -41,9 +44,10 @@ class Answer:
 class System:
     """A question about a matrix, compiled once. Call it on an array of points, or ask for its `answer()`.
 
-    `question` is "det", "linsolve", "nullspace" or "reduce". `matrix` and `rhs` are what `plan` takes, and so
+    `question` is "det", "linsolve", "nullspace", "reduce", "inverse", "charpoly" or "rank".
+    `prefer`, `left`, `integers` and `general` are the flags of those names. `matrix` and `rhs` are what `plan` takes, and so
     are the options that have no line here. `wanted` and `free` list columns by number or by name. `at` maps
-    variables to exact numbers. `plan` is the path of a plan to follow. With no `strategy`, `budget` or
+    variables to exact numbers or formulas. `plan` is the path of a plan to follow. With no `strategy`, `budget` or
     `checkpoint`, planning takes what the evaluations will repay.
     """
 
@@ -56,6 +60,10 @@ class System:
         *,
         wanted: Columns = None,
         free: Columns = None,
+        prefer: Columns = None,
+        left: bool = False,
+        integers: bool = False,
+        general: bool = False,
         at: Mapping[Any, Any] | None = None,
         modulus: int | None = None,
         strategy: str | None = None,
@@ -74,14 +82,21 @@ class System:
     ) -> None:
         names: dict[Any, str] = {}
         reading = {"header": header, "row_names": row_names, "pattern": pattern, "floats": floats}
+        if _are_equations(matrix, rhs):
+            from ._symbolic import augmented
+
+            order = {symbol: column for column, symbol in enumerate(rhs)}
+            wanted = None if wanted is None else [order.get(it, it) for it in wanted]
+            matrix, rhs = augmented(matrix, rhs), None
         source = Source(matrix, modulus, names, format=format, **reading)
         if _lists_unknowns(rhs, source, names):
             rhs = None
         right = None if rhs is None else Source(_as_columns(rhs), source.modulus, names, floats=floats)
         self.modulus = (right or source).modulus
         by_text = {str(symbol): name for symbol, name in names.items()}
-        values = [(names.get(key) or by_text.get(str(key), str(key)), _text(it)) for key, it in dict(at or {}).items()]
+        values = [(names.get(key) or by_text.get(str(key), str(key)), _formula(it, names)) for key, it in dict(at or {}).items()]
         asked: dict[str, Any] = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values}
+        asked |= {"prefer": columns(prefer), "left": left, "integers": integers, "general": general}
         asked |= {"plan": plan, "max_terms": max_terms}
         asked |= {"chosen": (strategy is not None, (budget, iterations) != (None, None))}
         settings: dict[str, Any] = {"domain": "field", "strategy": strategy or "search", "budget": budget or 0}
@@ -90,8 +105,8 @@ class System:
         self._request = (source.native, right.native if right else None, asked, settings)
         self._native = _core.NativeSystem(*self._request)
         warn_of(self._native.warnings)
-        symbols = {name: symbol for symbol, name in names.items()}
-        self._variables = [symbols.get(name, name) for name in self._native.variables]
+        self._symbols = {name: symbol for symbol, name in names.items()}
+        self._variables = [self._symbols.get(name, name) for name in self._native.variables]
         self.variables: list[Any] = sorted(self._variables, key=str)
         """Those with no value, in the order of a point's coordinates: the caller's symbols, or else names."""
         self._cells: list[tuple[int, int]] | None = None
@@ -133,27 +148,50 @@ class System:
 
     def answer(self) -> Answer:
         """The exact answer, checked against the matrix at a fresh point and prime."""
-        (rows, columns), free, entries = self._native.answer()
-        value = self._expression if self._variables else _constant
-        return Answer((rows, columns), {(row, column): value(*parts) for row, column, *parts in entries}, free)
+        answer = None
+        for (rows, columns), free, names, entries in reversed(self._native.answer()):
+            value = partial(_expression, self._expressions(names)) if names else _constant
+            answer = Answer((rows, columns), {(row, column): value(*it) for row, column, *it in entries}, free, answer)
+        assert answer is not None
+        return answer
+
+    def _expressions(self, names: list[str]) -> list[Any]:
+        from ._symbolic import expression_of
+
+        return [expression_of(name, self._symbols) for name in names]
 
     @checked
     def source(self, language: str = "python") -> str:
         """The program that evaluates the answer, in "python" or "c", as `--program` writes it."""
         return self._native.source(language)
 
-    def _expression(self, numerator: Terms, denominator: list[tuple[Terms, int]]) -> Any:
-        import sympy
 
-        symbols = [sympy.Symbol(it) if isinstance(it, str) else it for it in self._variables]
+def _expression(symbols: list[Any], numerator: Terms, denominator: list[tuple[Terms, int]]) -> Any:
+    import sympy
 
-        def polynomial(terms: Terms) -> Any:
-            def term(coefficient: str, exponents: list[int]) -> Any:
-                return sympy.Mul(_number(coefficient), *(x**n for x, n in zip(symbols, exponents, strict=True) if n))
+    def polynomial(terms: Terms) -> Any:
+        def term(coefficient: str, exponents: list[int]) -> Any:
+            return sympy.Mul(_number(coefficient), *(x**n for x, n in zip(symbols, exponents, strict=True) if n))
 
-            return sympy.Add(*(term(*it) for it in terms))
+        return sympy.Add(*(term(*it) for it in terms))
 
-        return sympy.Mul(polynomial(numerator), *(polynomial(factor) ** -power for factor, power in denominator))
+    return sympy.Mul(polynomial(numerator), *(polynomial(factor) ** -power for factor, power in denominator))
+
+
+def _are_equations(system: Any, unknowns: Any) -> bool:
+    """As `sympy.linsolve` takes them: a flat collection of expressions, and one of symbols."""
+    if not isinstance(system, list | tuple | set) or not isinstance(unknowns, list | tuple) or not unknowns:
+        return False
+    are_flat = all(hasattr(it, "free_symbols") and not getattr(it, "is_Matrix", False) for it in system)
+    return are_flat and all(hasattr(it, "free_symbols") for it in unknowns)
+
+
+def _formula(value: Any, names: dict[Any, str]) -> str:
+    if not hasattr(value, "free_symbols") or value.is_Number:
+        return _text(value)
+    from ._symbolic import expression_text
+
+    return expression_text(value, names)
 
 
 def _lists_unknowns(rhs: Any, source: Source, names: dict[Any, str]) -> bool:
@@ -196,11 +234,14 @@ def det(matrix: Any, **options: Any) -> Any:
     return System("det", matrix, **options).answer()[0, 0]
 
 
-def linsolve(matrix: Any, rhs: Any = None, **options: Any) -> Answer:
+def linsolve(matrix: Any, rhs: Any = None, *more: Any, **options: Any) -> Answer:
     """Solves `A x = b`, with a row for each unknown and a column for each right-hand side.
 
+    It also takes SymPy's equations and their unknowns, as `sympy.linsolve` does.
     With no `rhs` the last column is one. Free unknowns are set to 0, and `wanted` leaves the others out.
     """
+    if more or getattr(rhs, "is_Symbol", False):
+        rhs = [rhs, *more]
     return System("linsolve", matrix, rhs, **options).answer()
 
 
@@ -212,3 +253,19 @@ def nullspace(matrix: Any, **options: Any) -> Answer:
 def reduce(matrix: Any, **options: Any) -> Answer:
     """Where `A x = 0`, each `wanted` unknown `i` is the sum of `answer[i, j] * x[j]` over the `free` ones."""
     return System("reduce", matrix, **options).answer()
+
+
+def inverse(matrix: Any, **options: Any) -> Answer:
+    """The inverse; a `ValueError` that gives the rank if there is none."""
+    return System("inverse", matrix, **options).answer()
+
+
+def charpoly(matrix: Any, **options: Any) -> list[Any]:
+    """The coefficients of `det(t I - A)`, from the highest power."""
+    answer = System("charpoly", matrix, **options).answer()
+    return [answer[place, 0] for place in range(answer.shape[0])]
+
+
+def rank(matrix: Any, **options: Any) -> int:
+    """The rank, where the variables are generic."""
+    return int(System("rank", matrix, **options).answer()[0, 0])

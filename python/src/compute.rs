@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use pivotgym::compute::{Language, Polynomial, Question, System};
+use pivotgym::compute::{Answer, Language, Polynomial, Question, System};
 use pivotgym::sparse::Plan;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -18,6 +18,10 @@ pub(crate) struct Asked {
     question: String,
     wanted: Option<Vec<Column>>,
     free: Option<Vec<Column>>,
+    prefer: Option<Vec<Column>>,
+    left: bool,
+    integers: bool,
+    general: bool,
     at: Vec<(String, String)>,
     plan: Option<PathBuf>,
     max_terms: Option<u64>,
@@ -33,6 +37,21 @@ type Entry = (usize, usize, Terms, Vec<(Terms, u32)>);
 
 fn terms(polynomial: &Polynomial) -> Terms {
     polynomial.terms().map(|(coefficient, exponents)| (coefficient.to_string(), exponents.into())).collect()
+}
+
+/// The shape, the free unknowns, the variables and the entries.
+type Parts = ([usize; 2], Vec<usize>, Vec<String>, Vec<Entry>);
+
+fn parts(answer: &Answer) -> Parts {
+    let entries = answer.entries().map(|(row, column, value)| {
+        (
+            row,
+            column,
+            terms(value.numerator()),
+            value.denominator().map(|(factor, power)| (terms(factor), power)).collect(),
+        )
+    });
+    (answer.shape(), answer.free().into(), answer.variables().into(), entries.collect())
 }
 
 #[pyclass(frozen)]
@@ -53,9 +72,12 @@ impl NativeSystem {
             "linsolve" => Question::Linsolve,
             "nullspace" => Question::Nullspace,
             "reduce" => Question::Reduce,
+            "inverse" => Question::Inverse,
+            "charpoly" => Question::Charpoly,
+            "rank" => Question::Rank,
             other => {
                 return Err(PyValueError::new_err(format!(
-                    "the question is det, linsolve, nullspace or reduce, not {other:?}"
+                    "the question is det, linsolve, nullspace, reduce, inverse, charpoly or rank, not {other:?}"
                 )));
             }
         };
@@ -69,6 +91,9 @@ impl NativeSystem {
         settings.seed = options.seed;
         settings.memory = options.memory;
         settings.at = asked.at;
+        settings.left = asked.left;
+        settings.integers = asked.integers;
+        settings.general = asked.general;
         settings.most_terms = asked.max_terms;
         interruptible(py, |monitor| {
             let matrix = Arc::new(source.matrix(settings.modulus, monitor)?);
@@ -77,6 +102,7 @@ impl NativeSystem {
                 matrix.columns().saturating_sub(usize::from(question == Question::Linsolve && right.is_none()));
             settings.wanted = numbers(asked.wanted, &matrix, unknowns)?;
             settings.free = numbers(asked.free, &matrix, unknowns)?;
+            settings.prefer = numbers(asked.prefer, &matrix, unknowns)?.unwrap_or_default();
             let system = System::new(question, &matrix, right.as_ref(), &settings, monitor)?;
             let warnings =
                 [Some(&*matrix), right.as_ref()].into_iter().flatten().flat_map(|it| it.warnings()).collect();
@@ -84,19 +110,11 @@ impl NativeSystem {
         })
     }
 
-    /// The shape, the free unknowns and the entries.
-    fn answer(&self, py: Python<'_>) -> PyResult<([usize; 2], Vec<usize>, Vec<Entry>)> {
+    /// The answer, and then its kernel if it has one.
+    fn answer(&self, py: Python<'_>) -> PyResult<Vec<Parts>> {
         interruptible(py, |monitor| {
             let answer = self.system.lock().unwrap_or_else(PoisonError::into_inner).answer(monitor)?;
-            let entries = answer.entries().map(|(row, column, value)| {
-                (
-                    row,
-                    column,
-                    terms(value.numerator()),
-                    value.denominator().map(|(factor, power)| (terms(factor), power)).collect(),
-                )
-            });
-            Ok((answer.shape(), answer.free().into(), entries.collect()))
+            Ok([&answer].into_iter().chain(answer.kernel()).map(parts).collect())
         })
     }
 

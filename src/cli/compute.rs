@@ -1,4 +1,4 @@
-//! `pivotgym det`, `linsolve`, `nullspace` and `reduce`
+//! The commands that give exact answers.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -13,8 +13,8 @@ use crate::compute::asking::Asked;
 use crate::compute::stages::run::Staging;
 use crate::compute::written::Json;
 use crate::compute::{ComputeError, Language, Question, Settings};
-use crate::matrix::Matrix;
-use crate::matrix::columns::{columns, split_list};
+use crate::matrix::columns::{columns, names, split_list};
+use crate::matrix::{Constants, Matrix, ReadOptions};
 use crate::planner::Plan;
 use crate::report::answer::{self, Export};
 use crate::support::atomic;
@@ -27,6 +27,9 @@ pub(super) struct Arguments {
     /// several files, or a folder
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// The file holds equations in these unknowns: names, or @FILE
+    #[arg(long, value_name = "NAMES")]
+    unknowns: Option<String>,
     /// Give numbers or formulas to some or all of the variables
     #[arg(long, value_name = "NAME=VALUE,...", allow_hyphen_values = true)]
     at: Vec<String>,
@@ -65,8 +68,11 @@ pub(super) struct Arguments {
 #[derive(clap::Args)]
 pub(super) struct LinsolveArguments {
     /// The right-hand sides, one to a column [default: the matrix's last column]
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "unknowns")]
     rhs: Option<PathBuf>,
+    /// Also give the null space, whose vectors may be added to the solution
+    #[arg(long, conflicts_with = "points")]
+    general: bool,
     /// The unknowns to give: `0,4,7-9`, names, or @FILE [default: all]
     #[arg(long, value_name = "COLUMNS")]
     wanted: Option<String>,
@@ -89,6 +95,18 @@ pub(super) struct ReduceArguments {
     common: Arguments,
 }
 
+#[derive(clap::Args)]
+pub(super) struct NullspaceArguments {
+    /// Give the vectors y with y A = 0 instead
+    #[arg(long)]
+    left: bool,
+    /// Give each vector with no denominator and no common factor
+    #[arg(long)]
+    integers: bool,
+    #[command(flatten)]
+    common: Arguments,
+}
+
 /// What only some of the commands take.
 #[derive(Default)]
 struct Extras {
@@ -96,6 +114,9 @@ struct Extras {
     wanted: Option<String>,
     free: Option<String>,
     prefer: Option<String>,
+    left: bool,
+    integers: bool,
+    general: bool,
 }
 
 fn series(text: &str) -> Result<(String, i32), &'static str> {
@@ -115,20 +136,38 @@ pub(super) fn run(question: Question, arguments: Arguments, console: &Console) -
 }
 
 pub(super) fn run_linsolve(
-    LinsolveArguments { rhs, wanted, common }: LinsolveArguments,
+    LinsolveArguments { rhs, general, wanted, common }: LinsolveArguments,
     console: &Console,
 ) -> Result<()> {
-    compute(Question::Linsolve, &common, &Extras { rhs, wanted, ..Extras::default() }, console)
+    compute(Question::Linsolve, &common, &Extras { rhs, wanted, general, ..Extras::default() }, console)
 }
 
 pub(super) fn run_reduce(
     ReduceArguments { wanted, free, prefer, common }: ReduceArguments,
     console: &Console,
 ) -> Result<()> {
-    compute(Question::Reduce, &common, &Extras { rhs: None, wanted, free, prefer }, console)
+    compute(Question::Reduce, &common, &Extras { wanted, free, prefer, ..Extras::default() }, console)
+}
+
+pub(super) fn run_nullspace(
+    NullspaceArguments { left, integers, common }: NullspaceArguments,
+    console: &Console,
+) -> Result<()> {
+    compute(Question::Nullspace, &common, &Extras { left, integers, ..Extras::default() }, console)
 }
 
 impl Arguments {
+    fn matrix(&self, question: Question, options: &ReadOptions) -> Result<Matrix> {
+        let Some(unknowns) = &self.unknowns else { return Matrix::read_all(&self.files, options) };
+        let constants = match question {
+            Question::Linsolve => Constants::RightSide,
+            Question::Nullspace | Question::Reduce => Constants::Refused,
+            _ => Constants::Dropped,
+        };
+        let matrix = Matrix::read_equations(&self.files, &names(unknowns)?, constants)?;
+        options.floats.into_iter().try_fold(matrix, Matrix::with_floats)
+    }
+
     fn settings(&self, extras: &Extras, matrix: &Matrix, console: &Console) -> Result<Settings> {
         let binding = |item: &str| {
             let (name, value) = item
@@ -141,6 +180,9 @@ impl Arguments {
             free: columns(extras.free.as_ref(), matrix, console)?,
             prefer: columns(extras.prefer.as_ref(), matrix, console)?.unwrap_or_default(),
             at: self.at.iter().flat_map(|list| split_list(list)).map(binding).collect::<Result<_>>()?,
+            left: extras.left,
+            integers: extras.integers,
+            general: extras.general,
             modulus: self.arithmetic.modulus,
             strategy: self.choice.strategy,
             budget: self.choice.budget(),
@@ -177,7 +219,7 @@ fn compute(question: Question, arguments: &Arguments, extras: &Extras, console: 
         .map(|path| Export::of(path, arguments.points.is_some()).map(|export| (path, export)))
         .transpose()?;
     let options = arguments.reading.options(arguments.arithmetic.modulus);
-    let matrix = reading::with_warnings_shown(Matrix::read_all(&arguments.files, &options)?, console);
+    let matrix = reading::with_warnings_shown(arguments.matrix(question, &options)?, console);
     let right_sides = extras.rhs.as_ref().map(|path| matrix.read_right_sides(path, &options)).transpose()?;
     let right_sides = right_sides.map(|right| reading::with_warnings_shown(right, console));
     let settings = arguments.settings(extras, &matrix, console)?;

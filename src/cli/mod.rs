@@ -60,7 +60,13 @@ enum Command {
     /// Solve A x = b exactly
     Linsolve(compute::LinsolveArguments),
     /// Give an exact basis of the null space
-    Nullspace(compute::Arguments),
+    Nullspace(compute::NullspaceArguments),
+    /// Give the exact inverse
+    Inverse(compute::Arguments),
+    /// Give the characteristic polynomial det(x I - A)
+    Charpoly(compute::Arguments),
+    /// Give the rank
+    Rank(compute::Arguments),
     /// Write the wanted unknowns of A x = 0 in terms of the free ones
     Reduce(compute::ReduceArguments),
     /// Find a cheap order of pivots for a real sparse matrix
@@ -86,7 +92,7 @@ const GROUPS: [(&str, &[&str]); 5] = [
     ("Learn and judge", &["train", "sweep", "evaluate", "play"]),
     ("The optimum", &["solve", "db", "suite", "figures"]),
     ("Plan for real matrices", &["plan", "replay"]),
-    ("Exact answers", &["det", "linsolve", "nullspace", "reduce"]),
+    ("Exact answers", &["det", "linsolve", "nullspace", "reduce", "inverse", "charpoly", "rank"]),
     ("Other", &["completions"]),
 ];
 
@@ -137,7 +143,10 @@ fn run(cli: Cli, console: &Console) -> Result<()> {
         Command::Play(arguments) => play::run(arguments, console),
         Command::Det(arguments) => compute::run(Question::Det, arguments, console),
         Command::Linsolve(arguments) => compute::run_linsolve(arguments, console),
-        Command::Nullspace(arguments) => compute::run(Question::Nullspace, arguments, console),
+        Command::Nullspace(arguments) => compute::run_nullspace(arguments, console),
+        Command::Inverse(arguments) => compute::run(Question::Inverse, arguments, console),
+        Command::Charpoly(arguments) => compute::run(Question::Charpoly, arguments, console),
+        Command::Rank(arguments) => compute::run(Question::Rank, arguments, console),
         Command::Reduce(arguments) => compute::run_reduce(arguments, console),
         Command::Plan(arguments) => plan::run(arguments, console),
         Command::Replay(arguments) => plan::run_replay(arguments, console),

@@ -6,6 +6,10 @@ use num_rational::BigRational;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::question::Question;
+use crate::matrix::entry::calls::Call;
+use crate::matrix::entry::is_plain_number;
+use crate::modular::Field;
+use crate::modular::arithmetic::remainders::residue_of_fraction;
 use crate::modular::polynomial::value::Value;
 
 /// What an answer and its values at points have in common.
@@ -13,6 +17,8 @@ use crate::modular::polynomial::value::Value;
 pub(crate) struct Outline {
     pub(crate) question: Question,
     pub(crate) variables: Arc<[String]>,
+    /// Whether the imaginary unit and roots of numbers count as variables, as they do in a program.
+    pub(crate) takes_numbers: bool,
     pub(crate) modulus: Option<u64>,
     /// Of the answer as a matrix.
     pub(crate) shape: [usize; 2],
@@ -27,12 +33,16 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(crate) fn serialize_into<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        let is_number = |name: &str| {
+            name == "I" || Call::of(name).is_some_and(|call| call.function == "sqrt" && is_plain_number(call.argument))
+        };
+        let is_listed = |name: &str| self.takes_numbers || !is_number(name);
         match self.question {
-            Question::Det => {}
+            Question::Det | Question::Inverse | Question::Charpoly | Question::Rank => {}
             Question::Nullspace => map.serialize_entry("nullity", &self.free.len())?,
             Question::Linsolve | Question::Reduce => map.serialize_entry("free", &self.free)?,
         }
-        map.serialize_entry("variables", &*self.variables)?;
+        map.serialize_entry("variables", &self.variables.iter().filter(|name| is_listed(name)).collect::<Vec<_>>())?;
         map.serialize_entry("modulus", &self.modulus)?;
         map.serialize_entry("shape", &self.shape)?;
         map.serialize_entry("column_names", &self.names)?;
@@ -46,6 +56,7 @@ impl Outline {
 pub struct Answer {
     pub(crate) outline: Outline,
     pub(crate) values: Vec<Value>,
+    pub(crate) kernel: Option<Box<Answer>>,
 }
 
 impl Answer {
@@ -65,7 +76,7 @@ impl Answer {
         self.outline.shape
     }
 
-    /// The variables that the values are in, in alphabetical order.
+    /// The variables that the values are in, in alphabetical order. `I` and each call such as `sqrt(2)` are among them.
     pub fn variables(&self) -> &[String] {
         &self.outline.variables
     }
@@ -83,6 +94,33 @@ impl Answer {
     /// Its inversions.
     pub fn inversions(&self) -> u64 {
         self.outline.inversions
+    }
+
+    /// For a general solution, the null space, whose vectors may be added to it.
+    pub fn kernel(&self) -> Option<&Self> {
+        self.kernel.as_deref()
+    }
+
+    /// For the answers that have no program.
+    pub(crate) fn at_points(&self, points: &[Vec<BigRational>]) -> Evaluation {
+        let started = std::time::Instant::now();
+        let table = match self.outline.modulus.map(Field::new) {
+            None => Table::Fractions(
+                points
+                    .iter()
+                    .map(|point| self.values.iter().map(|value| value.at_fractions(point)).collect())
+                    .collect(),
+            ),
+            Some(field) => {
+                let values = |point: &Vec<BigRational>| {
+                    let point =
+                        point.iter().map(|number| residue_of_fraction(&field, number)).collect::<Option<Vec<u64>>>()?;
+                    self.values.iter().map(|value| Some(field.leave(value.at(&field, &point)?))).collect()
+                };
+                Table::Residues(points.iter().map(values).collect())
+            }
+        };
+        Evaluation { outline: self.outline.clone(), table, seconds: started.elapsed().as_secs_f64() }
     }
 
     pub(crate) fn determinant(&self) -> Value {
@@ -139,7 +177,7 @@ impl Evaluation {
         let mut outline = Outline { variables: Arc::default(), ..self.outline };
         let values: Vec<Value> = numbers.into_iter().map(|number| Value::number(number, &outline.variables)).collect();
         outline.cells.retain(|cell| values.get(cell.1).is_some_and(|value| !value.is_zero()));
-        Some(Answer { outline, values })
+        Some(Answer { outline, values, kernel: None })
     }
 
     /// The time for all points, without reading and planning.

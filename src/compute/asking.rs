@@ -27,7 +27,7 @@ impl Asked<'_> {
             if problem.fits_stages() {
                 return Ok(Box::new(in_stages(problem, None, staging, monitor)?));
             }
-            let cause = "needs from 1 to 1000 variables without a value, and no modulus below 2^58";
+            let cause = "needs rational entries in 1 to 1000 variables, a question that has a program, and no modulus below 2^58";
             if staging.series.is_some() {
                 return Err(Error::invalid(format!("a series {cause}")).into());
             }

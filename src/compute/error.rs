@@ -4,7 +4,7 @@ use crate::Error;
 use crate::elimination::{EliminationError, MemoryLimit};
 use crate::modular::reconstruct::limits::Stop;
 
-/// Why there is no answer. As an [`Error`], all but the last are [`Error::Invalid`].
+/// Why there is no answer. As an [`Error`], all but `Other` are [`Error::Invalid`].
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ComputeError {
@@ -37,6 +37,15 @@ pub enum ComputeError {
     /// Bad input, or an interruption.
     #[error(transparent)]
     Other(#[from] Error),
+    /// There is no inverse.
+    #[error("the matrix is singular: it has rank {rank}, not {size}")]
+    #[non_exhaustive]
+    Singular {
+        /// Its rank.
+        rank: usize,
+        /// Its rows.
+        size: usize,
+    },
 }
 
 impl From<EliminationError> for ComputeError {

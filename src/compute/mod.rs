@@ -26,13 +26,16 @@ pub(crate) mod planning;
 mod problem;
 pub(crate) mod program;
 mod question;
+mod relations;
 mod request;
+mod shortcuts;
 mod solve;
 pub(crate) mod stages;
 mod structure;
 mod system;
 #[cfg(test)]
 mod tests;
+mod vectors;
 pub(crate) mod written;
 
 pub(crate) use answer::Outline;
@@ -40,7 +43,8 @@ pub use answer::{Answer, Evaluation};
 pub use error::ComputeError;
 pub use program::source::{Language, Source};
 pub use question::{Question, Settings};
+pub use shortcuts::{charpoly, det, inverse, linsolve, nullspace, rank, reduce};
 pub(crate) use solve::points::{bytes_per_point, too_many_points};
-pub use system::{System, det, linsolve, nullspace, reduce};
+pub use system::System;
 
 pub use crate::modular::polynomial::value::{Polynomial, Value};

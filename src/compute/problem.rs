@@ -4,6 +4,7 @@ use num_rational::BigRational;
 
 use super::bindings::{Binding, bind};
 use super::question::{Question, Settings};
+use super::relations::Relations;
 use super::request::{check_lines, check_names, check_plan, check_request, joined, modulus};
 use super::structure::bordered::{Bordered, Sample};
 use crate::elimination::{Cell, check_columns};
@@ -47,6 +48,7 @@ pub(crate) struct Problem {
     pub(crate) bindings: Vec<Binding>,
     /// The open variables, in alphabetical order.
     pub(crate) variables: std::sync::Arc<[String]>,
+    pub(crate) relations: Relations,
     /// In order. The border row of each follows the matrix's rows.
     pub(crate) wanted: Vec<usize>,
     /// With the matrix's modulus filled in.
@@ -68,20 +70,26 @@ impl Problem {
         monitor: &dyn Monitor,
     ) -> Result<Self> {
         check_request(question, matrix, right, settings)?;
-        let unknowns = matrix.columns() - usize::from(question == Question::Linsolve && right.is_none());
+        let transposed = settings.left.then(|| matrix.clone().transposed());
+        let matrix = transposed.as_ref().unwrap_or(matrix);
         check_lines(question, matrix, settings)?;
+        let identity = (question == Question::Inverse)
+            .then(|| {
+                Matrix::from_entries(matrix.rows(), matrix.rows(), (0..matrix.rows()).map(|line| (line, line, "1")))
+            })
+            .transpose()?;
+        let right = identity.as_ref().or(right);
+        let unknowns = matrix.columns() - usize::from(question == Question::Linsolve && right.is_none());
         let mut joined = joined(matrix, right, monitor)?;
         let one = joined.values.intern("1", Kind::Symbolic, 0).map_err(Error::Invalid)?;
-        let (bindings, variables) = bind(&mut joined, &settings.at)?;
         check_plan(settings, &joined, unknowns)?;
         let modulus = modulus(matrix, right, settings, monitor)?;
-        if let Some(value) = joined.values.first_with(Operation::ImaginaryUnit).filter(|_| modulus.is_none()) {
-            let cause = "complex answers are given only modulo a prime; use --modulus, or write a variable for the imaginary unit";
-            return Err(joined.fault((value, cause.into())));
-        }
+        let (bindings, variables) = bind(&mut joined, &settings.at, modulus.is_some())?;
+        let relations = Relations::among(&variables)?;
+        relations.doubts().iter().for_each(|doubt| monitor.note(&format!("warning: {doubt}")));
         let wanted = wanted(question, settings, unknowns)?;
         let names: Option<Vec<String>> = matrix.column_names().map(|names| names[..unknowns].into());
-        if question != Question::Det {
+        if !question.has_no_unknowns() {
             check_names(names.as_deref().unwrap_or_default(), &variables, monitor);
         }
         let mut problem = Self {
@@ -90,6 +98,7 @@ impl Problem {
             unknowns,
             names,
             bindings,
+            relations,
             variables: variables.into(),
             wanted,
             settings: Settings { modulus, ..settings.clone() },
@@ -127,9 +136,29 @@ impl Problem {
         )
     }
 
+    pub(crate) fn has_program(&self) -> bool {
+        !matches!(self.question, Question::Rank | Question::Charpoly)
+            && !self.settings.integers
+            && !self.settings.general
+    }
+
+    /// The null space of the matrix without its right-hand sides.
+    pub(crate) fn homogeneous(&self) -> Self {
+        let settings = Settings { general: false, wanted: None, plan: None, ..self.settings.clone() };
+        Self {
+            question: Question::Nullspace,
+            matrix: self.matrix.first_columns(self.unknowns),
+            wanted: (0..self.unknowns).collect(),
+            settings,
+            ..self.clone()
+        }
+    }
+
     /// Whether it has a program, and one point tells enough for a check.
     pub(crate) fn fits_stages(&self) -> bool {
-        !self.variables.is_empty()
+        self.has_program()
+            && self.relations.is_empty()
+            && !self.variables.is_empty()
             && self.variables.len() <= MOST_VARIABLES
             && self.own_field.is_none_or(|field| field.prime() >> 58 > 0)
     }
@@ -137,10 +166,6 @@ impl Problem {
     /// The same question over the rationals.
     pub(crate) fn over_the_rationals(&self) -> Self {
         Self { own_field: None, settings: Settings { modulus: None, ..self.settings.clone() }, ..self.clone() }
-    }
-
-    pub(crate) fn random_field(&self, generator: &mut Generator) -> Field {
-        self.own_field.unwrap_or_else(|| Field::random(generator))
     }
 
     /// Those of the variables by their numbers, where the open ones have this size.
@@ -195,8 +220,12 @@ impl Problem {
     /// An error if an entry does not exist at any of a few random points and primes.
     pub(crate) fn random_sample(&self, generator: &mut Generator) -> Result<Sample> {
         let mut draw = || {
-            let field = self.random_field(generator);
-            self.sample(field, field.random_point(self.variables.len(), generator))
+            if self.relations.is_empty() {
+                let field = self.own_field.unwrap_or_else(|| Field::random(generator));
+                return self.sample(field, field.random_point(self.variables.len(), generator));
+            }
+            let field = self.relations.random_field(generator)?;
+            self.sample(field, self.relations.random_point(&field, generator)?)
         };
         draw().or_else(|_| draw()).or_else(|_| draw())
     }
@@ -218,7 +247,9 @@ impl Problem {
     /// Why an entry does not exist.
     fn explained(&self, (value, cause): (u32, String)) -> Error {
         let has_variable = self.matrix.values.code(value).iter().any(|it| matches!(it, Operation::Variable(_)));
-        if has_variable && !self.settings.at.is_empty() {
+        if !self.relations.is_empty() && self.settings.at.is_empty() {
+            return self.matrix.fault(self.matrix.values.fault(value, "has a zero denominator".into()));
+        } else if has_variable && !self.settings.at.is_empty() {
             let cause = format!("{} has a pole at the values of --at", quoted(self.matrix.values.text(value)));
             return self.matrix.fault((value, cause));
         }
@@ -249,8 +280,8 @@ impl Problem {
         let wanted = || self.wanted[cell.row as usize - self.matrix.rows()];
         let column = cell.column as usize;
         match self.question {
-            Question::Det => [0, 0],
-            Question::Linsolve => [wanted(), column - self.unknowns],
+            Question::Det | Question::Rank | Question::Charpoly => [cell.row as usize, 0],
+            Question::Linsolve | Question::Inverse => [wanted(), column - self.unknowns],
             Question::Nullspace => [free.partition_point(|&other| other < column), wanted()],
             Question::Reduce => [wanted(), column],
         }
@@ -258,13 +289,13 @@ impl Problem {
 
     /// `A x = b` is `A x + b (-1) = 0`.
     pub(crate) fn negates_complement(&self) -> bool {
-        self.question == Question::Linsolve
+        self.question.has_right_sides()
     }
 }
 
 /// In order, and each once.
 fn wanted(question: Question, settings: &Settings, unknowns: usize) -> Result<Vec<usize>> {
-    let all = || if question == Question::Det { Vec::new() } else { (0..unknowns).collect() };
+    let all = || if question.has_no_unknowns() { Vec::new() } else { (0..unknowns).collect() };
     let mut wanted = settings.wanted.clone().unwrap_or_else(all);
     check_columns(&wanted, unknowns)?;
     check_columns(settings.free.as_deref().unwrap_or_default(), unknowns)?;

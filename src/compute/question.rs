@@ -18,6 +18,22 @@ pub enum Question {
     Nullspace,
     /// The wanted unknowns of `A x = 0` in terms of the free ones, as entries `(wanted, free)`.
     Reduce,
+    /// The inverse, as entries `(row, column)`.
+    Inverse,
+    /// The coefficients of `det(t I - A)` from the highest power, as entries `(place, 0)`.
+    Charpoly,
+    /// The rank, as the one entry `(0, 0)`.
+    Rank,
+}
+
+impl Question {
+    pub(crate) fn has_right_sides(self) -> bool {
+        matches!(self, Self::Linsolve | Self::Inverse)
+    }
+
+    pub(crate) fn has_no_unknowns(self) -> bool {
+        matches!(self, Self::Det | Self::Charpoly | Self::Rank)
+    }
 }
 
 /// The settings of a computation. Start from the default and set fields.
@@ -32,6 +48,12 @@ pub struct Settings {
     pub prefer: Vec<usize>,
     /// Variables with the text of a rational number or of a formula for each. The formulas go in first, all at once.
     pub at: Vec<(String, String)>,
+    /// For `nullspace`: the vectors `y` with `y A = 0` instead.
+    pub left: bool,
+    /// For `nullspace`: each vector with no denominator and no common factor.
+    pub integers: bool,
+    /// For `linsolve`: also the [kernel](super::Answer::kernel).
+    pub general: bool,
     /// A prime below 2^63 to work modulo; by default the matrix's own, or none.
     pub modulus: Option<u64>,
     /// With no strategy, budget or rule, planning takes what the evaluations will repay.
@@ -58,6 +80,9 @@ impl Default for Settings {
             free: None,
             prefer: Vec::new(),
             at: Vec::new(),
+            left: false,
+            integers: false,
+            general: false,
             modulus: None,
             strategy: None,
             budget: None,

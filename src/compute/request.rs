@@ -31,19 +31,22 @@ pub(super) fn check_request(
         (Question::Det, _) if rows != columns => {
             format!("a determinant needs a square matrix, not {rows}x{columns}")
         }
+        (Question::Inverse | Question::Charpoly, _) if rows != columns => {
+            format!("only a square matrix has an inverse and a characteristic polynomial, not one of {rows}x{columns}")
+        }
+        _ if (settings.left || settings.integers) && question != Question::Nullspace => {
+            "only `nullspace` gives left vectors and whole ones".into()
+        }
+        _ if settings.general && question != Question::Linsolve => "only `linsolve` has a general solution".into(),
         (Question::Linsolve, None) if columns == 0 => "the matrix has no column for the right-hand side".into(),
         (Question::Linsolve, Some(right)) if right.rows() != rows && (right.rows(), right.columns()) != (1, rows) => {
             format!("the right-hand side has {} rows, but the matrix has {rows}", right.rows())
         }
-        (Question::Det | Question::Nullspace | Question::Reduce, Some(_)) => {
-            "only `linsolve` takes a right-hand side".into()
-        }
-        (Question::Det | Question::Nullspace, _) if settings.wanted.is_some() => {
+        (_, Some(_)) if question != Question::Linsolve => "only `linsolve` takes a right-hand side".into(),
+        _ if settings.wanted.is_some() && !matches!(question, Question::Linsolve | Question::Reduce) => {
             "only `linsolve` and `reduce` take wanted columns".into()
         }
-        (Question::Det | Question::Nullspace | Question::Linsolve, _) if settings.free.is_some() => {
-            "only `reduce` takes free columns".into()
-        }
+        _ if settings.free.is_some() && question != Question::Reduce => "only `reduce` takes free columns".into(),
         _ if !settings.prefer.is_empty() && (question != Question::Reduce || settings.free.is_some()) => {
             "only `reduce` takes preferred columns, and only in place of free ones".into()
         }
@@ -58,7 +61,7 @@ pub(super) fn check_request(
 pub(super) fn check_lines(question: Question, matrix: &Matrix, settings: &Settings) -> Result<()> {
     let (rows, columns) = (matrix.rows() as u64, matrix.columns() as u64);
     let wanted =
-        settings.wanted.as_ref().map_or(if question == Question::Det { 0 } else { columns }, |it| it.len() as u64);
+        settings.wanted.as_ref().map_or(if question.has_no_unknowns() { 0 } else { columns }, |it| it.len() as u64);
     let bytes = BYTES_PER_ROW * rows + BYTES_PER_COLUMN * columns + BYTES_PER_WANTED * wanted;
     if bytes > settings.memory {
         return Err(Error::invalid(format!(

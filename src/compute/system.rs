@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use num_rational::BigRational;
+use rayon::prelude::*;
 
 use super::answer::{Answer, Evaluation, Outline, Table};
 use super::error::{ComputeError, Computed};
@@ -15,10 +16,10 @@ use super::solve::engine::Engine;
 use super::solve::job::Job;
 use super::solve::points;
 use super::structure::analysis::Analysis;
+use super::vectors::clear_denominators;
 use crate::elimination::Cell;
 use crate::matrix::Matrix;
 use crate::matrix::entry::{is_rational_formula, parse_rational};
-use crate::modular::polynomial::value::Value;
 use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::seed::{Generator, generator};
 use crate::{Error, Monitor, Silent};
@@ -63,7 +64,7 @@ impl System {
         monitor: &dyn Monitor,
     ) -> Result<Self, ComputeError> {
         let problem = Problem::new(question, matrix, right_sides, settings, monitor)?;
-        let point = problem.whole_point();
+        let point = problem.whole_point().filter(|_| problem.has_program() && question != Question::Inverse);
         match (Self::of(problem, monitor), point) {
             (
                 Err(ComputeError::TooFewFree { .. } | ComputeError::Other(Error::File { .. } | Error::Invalid(_))),
@@ -88,10 +89,12 @@ impl System {
     pub(super) fn of(problem: Problem, monitor: &dyn Monitor) -> Computed<Self> {
         // No input can have been made for primes that are drawn anew.
         let mut generator = generator(rand::random(), 0);
-        let mut analyse = || Analysis::new(&problem, problem.random_sample(&mut generator)?, monitor);
+        let mut analyse = || Analysis::new(&problem, &mut generator, monitor);
         // A refusal is an answer too, so a second point must agree.
         let analysis = match analyse() {
-            Err(ComputeError::Inconsistent { .. } | ComputeError::TooFewFree { .. }) => analyse()?,
+            Err(
+                ComputeError::Inconsistent { .. } | ComputeError::TooFewFree { .. } | ComputeError::Singular { .. },
+            ) => analyse()?,
             analysis => analysis?,
         };
         Ok(Self::analysed(problem, analysis, monitor))
@@ -141,8 +144,7 @@ impl System {
         for failures in 0..ATTEMPTS {
             if failures > 0 {
                 self.engine = None;
-                self.analysis =
-                    Analysis::new(&self.problem, self.problem.random_sample(&mut self.generator)?, monitor)?;
+                self.analysis = Analysis::new(&self.problem, &mut self.generator, monitor)?;
             }
             let Self { problem, analysis, engine, generator, .. } = self;
             match attempt(&mut Job { problem, analysis, engine, generator, monitor, failures }) {
@@ -169,10 +171,14 @@ impl System {
         Outline {
             question: problem.question,
             variables: problem.variables.clone(),
+            takes_numbers: false,
             modulus: problem.settings.modulus,
             shape: match problem.question {
-                Question::Det => [1, 1],
-                Question::Linsolve => [problem.unknowns, problem.matrix.columns() - problem.unknowns],
+                Question::Det | Question::Rank => [1, 1],
+                Question::Charpoly => [problem.unknowns + 1, 1],
+                Question::Linsolve | Question::Inverse => {
+                    [problem.unknowns, problem.matrix.columns() - problem.unknowns]
+                }
                 Question::Nullspace => [free.len(), problem.unknowns],
                 Question::Reduce => [problem.unknowns; 2],
             },
@@ -195,14 +201,28 @@ impl System {
             let pole = || Error::invalid("the answer has a pole at the values of --at").into();
             return self.evaluate_at(&[Vec::new()], monitor)?.into_answer().ok_or_else(pole);
         }
-        if self.variables().len() > MOST_VARIABLES {
+        if self.variables().len() > MOST_VARIABLES && self.problem.question != Question::Rank {
             return Err(ComputeError::TooLarge(format!(
                 "it has {} variables, and the limit is {MOST_VARIABLES}; fix some",
                 self.variables().len()
             )));
         }
         let solution = self.persist(monitor, solve)?;
-        Ok(Answer { outline: self.outline(&solution.cells, solution.counts), values: solution.values })
+        let mut answer =
+            Answer { outline: self.outline(&solution.cells, solution.counts), values: solution.values, kernel: None };
+        if self.problem.settings.integers {
+            clear_denominators(&mut answer);
+        }
+        if !self.problem.relations.is_empty() {
+            let reducer = self.problem.relations.reducer();
+            answer.values = answer.values.par_iter().map(|value| reducer.value(value)).collect();
+            answer.outline.cells.retain(|cell| !answer.values[cell.1].is_zero());
+            answer.outline.variables = reducer.names;
+        }
+        if self.problem.settings.general {
+            answer.kernel = Some(Box::new(Self::of(self.problem.homogeneous(), monitor)?.answer(monitor)?));
+        }
+        Ok(answer)
     }
 
     /// The answer's entries at points, each of which has the text of a rational number for each [variable](Self::variables).
@@ -238,6 +258,8 @@ impl System {
     pub fn source(&mut self, language: Language, monitor: &dyn Monitor) -> Result<Source, ComputeError> {
         if self.problem.settings.modulus.is_some() {
             return Err(Error::invalid("a written program is for the rationals; leave out --modulus").into());
+        } else if !self.problem.has_program() {
+            return Err(Error::invalid("there is no program for `rank`, `charpoly`, --integers or --general").into());
         } else if self.variables().is_empty() {
             return Err(Error::invalid(
                 "with no variable there is nothing for a program to compute; ask for the answer",
@@ -257,6 +279,14 @@ impl System {
     pub(crate) fn evaluate_at(&mut self, points: &[Vec<BigRational>], monitor: &dyn Monitor) -> Computed<Evaluation> {
         let late_points = self.late_point.as_ref().map(|point| vec![point.clone(); points.len()]);
         let points = late_points.as_deref().unwrap_or(points);
+        if !self.problem.relations.is_empty() {
+            return Err(Error::invalid(
+                "points are for rational entries; give the values with --at, one point at a time",
+            )
+            .into());
+        } else if !self.problem.has_program() {
+            return Ok(self.answer(monitor)?.at_points(points));
+        }
         let modulus = self.problem.settings.modulus;
         let (table, seconds, cells, counts) = self.persist(monitor, |job| {
             let (mut evaluator, generator) = job.evaluator()?;
@@ -275,45 +305,4 @@ impl System {
         }
         Ok(Evaluation { outline, table, seconds })
     }
-}
-
-/// The determinant.
-///
-/// # Errors
-///
-/// If the matrix is not square, and as for [`System::answer`].
-pub fn det(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Value, ComputeError> {
-    Ok(System::new(Question::Det, matrix, None, settings, monitor)?.answer(monitor)?.determinant())
-}
-
-/// A solution of `A x = b` for each right-hand side. With none, the last column is one.
-///
-/// # Errors
-///
-/// As for [`System::new`] and [`System::answer`].
-pub fn linsolve(
-    matrix: &Matrix,
-    right_sides: Option<&Matrix>,
-    settings: &Settings,
-    monitor: &dyn Monitor,
-) -> Result<Answer, ComputeError> {
-    System::new(Question::Linsolve, matrix, right_sides, settings, monitor)?.answer(monitor)
-}
-
-/// A basis of the null space, with a vector for each free column of the reduced row echelon form.
-///
-/// # Errors
-///
-/// As for [`System::new`] and [`System::answer`].
-pub fn nullspace(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
-    System::new(Question::Nullspace, matrix, None, settings, monitor)?.answer(monitor)
-}
-
-/// The wanted unknowns of `A x = 0` in terms of the free ones.
-///
-/// # Errors
-///
-/// As for [`System::new`] and [`System::answer`].
-pub fn reduce(matrix: &Matrix, settings: &Settings, monitor: &dyn Monitor) -> Result<Answer, ComputeError> {
-    System::new(Question::Reduce, matrix, None, settings, monitor)?.answer(monitor)
 }

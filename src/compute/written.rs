@@ -15,6 +15,10 @@ pub(crate) trait Written {
         None
     }
 
+    fn kernel(&self) -> Option<&dyn Written> {
+        None
+    }
+
     /// The powers of that variable with their coefficients; for a value that is no series, just the power 0.
     fn terms(&self, value: usize) -> io::Result<Vec<(i32, String)>>;
 
@@ -45,6 +49,10 @@ pub(crate) trait Written {
 }
 
 impl Written for Answer {
+    fn kernel(&self) -> Option<&dyn Written> {
+        Some(self.kernel.as_deref()?)
+    }
+
     fn outline(&self) -> &Outline {
         &self.outline
     }
@@ -73,10 +81,18 @@ impl Serialize for Entries<'_> {
 impl Serialize for Json<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        if self.0.outline().question == Question::Det {
-            map.serialize_entry("determinant", &self.0.text_at([0, 0]).map_err(S::Error::custom)?)?;
-        } else {
-            map.serialize_entry("entries", &Entries(self.0))?;
+        let text = |row: usize| self.0.text_at([row, 0]).map_err(S::Error::custom);
+        match self.0.outline().question {
+            Question::Det => map.serialize_entry("determinant", &text(0)?)?,
+            Question::Rank => map.serialize_entry("rank", &text(0)?.parse::<u64>().map_err(S::Error::custom)?)?,
+            Question::Charpoly => map.serialize_entry(
+                "coefficients",
+                &(0..self.0.outline().shape[0]).map(text).collect::<Result<Vec<_>, _>>()?,
+            )?,
+            _ => map.serialize_entry("entries", &Entries(self.0))?,
+        }
+        if let Some(kernel) = self.0.kernel() {
+            map.serialize_entry("kernel", &Entries(kernel))?;
         }
         self.0.outline().serialize_into(&mut map)?;
         map.end()

@@ -193,3 +193,20 @@ pub(crate) fn listed_beside(path: &Path, matrix: &Matrix, monitor: &dyn Monitor)
     };
     Ok([listed("wanted")?, listed("free")?])
 }
+
+/// Names, or `@FILE`.
+pub(crate) fn names(list: &str) -> Result<Vec<String>> {
+    let items = |line: &str| {
+        let items = items_of_line(without_comment(line));
+        let bare = items.strip_prefix(['{', '[']).and_then(|rest| rest.strip_suffix(['}', ']'])).unwrap_or(items);
+        split_list(bare).map(String::from).collect::<Vec<_>>()
+    };
+    let Some(path) = list.strip_prefix('@') else { return Ok(items(list)) };
+    let mut lines = Lines::open(Path::new(path))?;
+    let mut line = String::new();
+    let mut names = Vec::new();
+    while lines.read(&mut line)? {
+        names.extend(items(&line));
+    }
+    Ok(names)
+}

@@ -12,5 +12,6 @@ pub(crate) mod write;
 
 pub(crate) use folder::matrix_files;
 pub use options::{Floats, Format, IntegralOrder, PatternValues, ReadOptions};
+pub(crate) use read::equations::Constants;
 pub(crate) use stored::Entry;
 pub use stored::Matrix;

@@ -334,6 +334,11 @@ impl Matrix {
         Ok(joined)
     }
 
+    pub(crate) fn first_columns(&self, columns: usize) -> Self {
+        let entries = self.entries.iter().copied().filter(|entry| (entry.column as usize) < columns).collect();
+        Self { columns, entries, column_names: None, ..self.clone() }
+    }
+
     pub(crate) fn transposed(mut self) -> Self {
         std::mem::swap(&mut self.rows, &mut self.columns);
         std::mem::swap(&mut self.row_names, &mut self.column_names);

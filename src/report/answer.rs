@@ -91,6 +91,9 @@ pub(crate) fn table_of_points(evaluation: &Evaluation, out: &mut dyn Write) -> i
     let heading = |[row, column]: [usize; 2]| {
         let text = match outline.question {
             Question::Det => "determinant".into(),
+            Question::Rank => "rank".into(),
+            Question::Charpoly => format!("power {}", outline.shape[0] - 1 - row),
+            Question::Inverse => format!("row {row} column {column}"),
             Question::Linsolve if outline.shape[1] == 1 => name(row),
             Question::Linsolve => format!("{} for side {column}", name(row)),
             Question::Nullspace => format!("{} in vector {row}", name(column)),

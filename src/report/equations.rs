@@ -6,6 +6,7 @@ use super::form;
 use super::names::Language;
 use crate::compute::written::Written;
 use crate::compute::{Outline, Question};
+use crate::matrix::entry::calls::names_in;
 
 pub(super) struct Equations<'a> {
     answer: &'a dyn Written,
@@ -87,10 +88,45 @@ impl<'a> Equations<'a> {
         if before.is_empty() { write!(out, "0") } else { Ok(()) }
     }
 
+    /// In a variable that the matrix does not have.
+    fn polynomial(&self) -> io::Result<String> {
+        let mut names = ["x", "t", "z"].into_iter().map(String::from).chain((1..).map(|count| format!("x{count}")));
+        let is_used = |name: &String| {
+            self.outline.variables.iter().any(|variable| variable == name || names_in(variable).contains(name))
+        };
+        let variable = names.find(|name| !is_used(name)).unwrap_or_default();
+        let mut terms = Vec::new();
+        for &(cell, _) in &self.outline.cells {
+            let power = match self.outline.shape[0] - 1 - cell[0] {
+                0 => String::new(),
+                1 => variable.clone(),
+                power => format!("{variable}^{power}"),
+            };
+            terms.push(match self.text(cell)? {
+                text if power.is_empty() => format!("({text})"),
+                text if text == "1" => power,
+                text => format!("({text})*{power}"),
+            });
+        }
+        Ok(terms.join(" + "))
+    }
+
+    fn write_rows(&self, [open, close]: [char; 2], out: &mut dyn Write) -> io::Result<()> {
+        write!(out, "{open}")?;
+        for row in 0..self.outline.shape[0] {
+            let entries =
+                (0..self.outline.shape[1]).map(|column| self.text([row, column])).collect::<io::Result<Vec<_>>>()?;
+            write!(out, "{}{open}{}{close}", if row > 0 { ",\n " } else { "" }, entries.join(", "))?;
+        }
+        writeln!(out, "{close}")
+    }
+
     pub(super) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let outline = self.outline;
         match outline.question {
-            Question::Det => return writeln!(out, "{}", self.text([0, 0])?),
+            Question::Det | Question::Rank => return writeln!(out, "{}", self.text([0, 0])?),
+            Question::Charpoly => return writeln!(out, "{}", self.polynomial()?),
+            Question::Inverse => return self.write_rows(['[', ']'], out),
             Question::Nullspace => writeln!(out, "Nullity {}", self.groups())?,
             _ => {}
         }
@@ -104,7 +140,10 @@ impl<'a> Equations<'a> {
                 writeln!(out)?;
             }
         }
-        if outline.question == Question::Linsolve && !outline.free.is_empty() {
+        if let Some(kernel) = self.answer.kernel().filter(|_| !outline.free.is_empty()) {
+            writeln!(out, "\nAny combination of these vectors may be added.")?;
+            Self::new(kernel, self.language).write_text(out)?;
+        } else if outline.question == Question::Linsolve && !outline.free.is_empty() {
             let free: Vec<String> = outline.free.iter().map(|&column| (self.unknown)(column)).collect();
             writeln!(out, "\nThe solution is not unique. These free unknowns were set to 0: {}", free.join(", "))?;
         }
@@ -113,8 +152,11 @@ impl<'a> Equations<'a> {
 
     /// For Mathematica.
     pub(super) fn write_rules(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.outline.question == Question::Det {
-            return writeln!(out, "{}", self.text([0, 0])?);
+        match self.outline.question {
+            Question::Det | Question::Rank => return writeln!(out, "{}", self.text([0, 0])?),
+            Question::Charpoly => return writeln!(out, "{}", self.polynomial()?),
+            Question::Inverse => return self.write_rows(['{', '}'], out),
+            _ => {}
         }
         let [open, close] = if self.is_single() { ["", ""] } else { ["{", "}"] };
         write!(out, "{open}")?;
@@ -131,7 +173,7 @@ impl<'a> Equations<'a> {
 
     /// For FORM.
     pub(super) fn write_statements(&self, out: &mut dyn Write) -> io::Result<()> {
-        if !self.is_single() || self.outline.question == Question::Det {
+        if !self.is_single() || !matches!(self.outline.question, Question::Reduce | Question::Linsolve) {
             return Err(io::Error::other("FORM's rules are for `reduce`, and for `linsolve` with one right-hand side"));
         }
         writeln!(out, "* Declare the integrals, num and den as CFunctions; num(x) is x, and den(x) is 1/x.")?;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::form;
 use crate::compute::Outline;
+use crate::matrix::entry::calls::{Call, well_known, with_names};
 use crate::matrix::entry::is_variable;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,6 +45,48 @@ fn for_mathematica(name: &str) -> String {
         // This is the user's own symbol if none of that name is built in, and never runs one that is.
         (true, true) => format!("Global`{name}"),
         (false, _) => in_quotes(name),
+    }
+}
+
+/// With square brackets for calls, and Mathematica's own names for the well-known ones.
+fn formula_for_mathematica(formula: &str) -> String {
+    let spelled = with_names(formula, |name| {
+        if name == "I" {
+            name.into()
+        } else if name == "pi" {
+            "Pi".into()
+        } else {
+            for_mathematica(name)
+        }
+    });
+    let mut text = String::new();
+    let mut closings = Vec::new();
+    for next in spelled.chars() {
+        let word = text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+        match next {
+            '(' if text[word..].starts_with(char::is_alphabetic) => {
+                text.replace_range(word.., &format!("{}[", function_for_mathematica(&text[word..])));
+                closings.push(']');
+            }
+            '(' => {
+                text.push(next);
+                closings.push(')');
+            }
+            ')' => text.extend(closings.pop()),
+            _ => text.push(next),
+        }
+    }
+    text
+}
+
+fn function_for_mathematica(function: &str) -> String {
+    let capitalised = |word: &str| word[..1].to_uppercase() + &word[1..];
+    match (well_known(function), function.strip_prefix("arc").or(function.strip_prefix('a'))) {
+        (None, _) => for_mathematica(function),
+        (Some("ln"), _) => "Log".into(),
+        (Some("cbrt"), _) => "CubeRoot".into(),
+        (Some(_), Some(inverted)) if well_known(inverted).is_some() => format!("Arc{}", capitalised(inverted)),
+        (Some(known), _) => capitalised(known),
     }
 }
 
@@ -90,7 +133,9 @@ impl Language {
     /// Rewrites the text of a value for this language's names of the variables.
     pub(super) fn variables(self, outline: &Outline) -> impl Fn(&str) -> String {
         let spell = |name: &str| match self {
+            Self::Mathematica if name == "I" || Call::of(name).is_some() => formula_for_mathematica(name),
             Self::Mathematica => for_mathematica(name),
+            Self::Form if name == "I" => "i_".into(),
             Self::Form => form::symbol(name),
             Self::Text | Self::Heading => name.into(),
         };
@@ -142,6 +187,7 @@ mod tests {
             assert_eq!(for_mathematica(name), format!("\"{name}\""));
         }
         assert_eq!(for_mathematica("DeleteFile[x]"), "Global`DeleteFile[x]");
+        assert_eq!(formula_for_mathematica("asin(2*(k_1+sqrt(t)))"), "ArcSin[2*(\"k_1\"+Sqrt[t])]");
         assert_eq!(Language::Mathematica.spell("box@12"), "box[12]");
     }
 }

@@ -143,7 +143,7 @@ impl Annealer {
         match self.priced(pair, corner, allowed) {
             Some(change) if change as f64 <= allowed => self.accept(pair),
             Some(_) => {
-                drop(exchange(&mut self.ledger, self.trial_charges.each_ref(), pair.map(|index| &self.charges[index])))
+                exchange(&mut self.ledger, self.trial_charges.each_ref(), pair.map(|index| &self.charges[index]));
             }
             None => {}
         }

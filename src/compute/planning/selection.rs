@@ -111,7 +111,7 @@ impl Compiler<'_> {
         let mut whole = self.problem.bordered();
         whole.border_columns.clone_from(&self.analysis.core.border_columns);
         let mut pivots = plan.cells();
-        let listed = core_of(&whole, &pivots);
+        let listed = core_of(if self.problem.relations.is_empty() { &whole } else { &self.analysis.core }, &pivots);
         let (listed, lu) = core_and_factors(&listed, sample, Lu::new(&listed, sample, &pivots, self.memory)?)?;
         let wanted = |matrix: &Bordered, lu: &Lu| {
             let solution = random_solution(matrix, sample, lu, &mut generator(0, 0));
@@ -144,7 +144,10 @@ impl Compiler<'_> {
     /// All of them, redundant ones too, without the unknowns that are 0.
     pub(super) fn equations(&self) -> Computed<Bordered> {
         let mut whole = self.problem.bordered();
-        if self.problem.question == Question::Det {
+        if !self.problem.relations.is_empty() {
+            // The others follow from these only where the relations hold.
+            return Ok(self.analysis.core.clone());
+        } else if self.problem.question == Question::Det {
             return Ok(whole);
         }
         let core = &self.analysis.core;

@@ -57,7 +57,7 @@ impl Task {
         let problem = Problem::new(question, matrix, None, &settings, monitor)?;
         // Modulo a chosen prime, which may be small, the point is part of what the seed settles.
         let seed = if problem.own_field.is_some() { options.seed } else { rand::random() };
-        let analysis = Analysis::new(&problem, problem.random_sample(&mut generator(seed, 0))?, monitor)?;
+        let analysis = Analysis::new(&problem, &mut generator(seed, 0), monitor)?;
         let selection = Compiler::new(&problem, &analysis, monitor).selection()?;
         Ok(Self { problem, analysis, selection })
     }

@@ -44,6 +44,7 @@ pub struct Source {
 impl Source {
     pub(crate) fn new(compiled: &Compiled, mut outline: Outline, language: Language) -> Result<Self> {
         let mut outputs = compiled.outputs.clone();
+        outline.takes_numbers = true;
         if outline.question == Question::Det && outline.cells.is_empty() {
             outline.cells.push(([0, 0], 0));
             outputs.push(super::graph::ZERO);

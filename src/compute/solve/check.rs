@@ -7,9 +7,10 @@ use crate::compute::error::Computed;
 use crate::compute::problem::Problem;
 use crate::compute::question::Question;
 use crate::compute::structure::analysis::Analysis;
-use crate::compute::structure::bordered::Sample;
+use crate::compute::structure::bordered::{Bordered, Sample};
 use crate::compute::structure::lu::{Lu, NONE};
 use crate::elimination::Cell;
+use crate::matrix::Entry;
 use crate::modular::Field;
 use crate::modular::reconstruct::limits::{Attempt, Stop};
 use crate::support::seed::Generator;
@@ -55,14 +56,18 @@ pub(crate) fn holds(
     analysis.demoted.iter().for_each(|&column| whole.border_columns[column] = false);
     analysis.free.iter().for_each(|&column| whole.border_columns[column] = true);
     let lu = Lu::new(&whole, sample, &analysis.pivots, problem.settings.memory)?;
-    if problem.question == Question::Det {
+    if problem.question == Question::Charpoly {
+        return Ok(Some(is_characteristic(problem, sample, complement, generator)?));
+    } else if problem.question == Question::Rank {
+        return Ok((lu.pivots.len() >= analysis.pivots.len()).then_some(lu.pivots.len() == analysis.pivots.len()));
+    } else if problem.question == Question::Det {
         return Ok(Some(lu.determinant() == complement.first().map_or(0, |cell| cell.1)));
     }
     if lu.pivots.len() != analysis.pivots.len() {
         return Ok((lu.pivots.len() > analysis.pivots.len()).then_some(false));
     }
     let rows = problem.matrix.rows() as u32;
-    let is_set_to_zero = |column| problem.question == Question::Linsolve && column < problem.unknowns;
+    let is_set_to_zero = |column| problem.question.has_right_sides() && column < problem.unknowns;
     for _ in 0..if problem.variables.is_empty() { repeats(&field) } else { 1 } {
         let chosen = |(column, &step): (usize, &u32)| {
             if step != NONE || is_set_to_zero(column) { 0 } else { field.random_element(generator) }
@@ -85,4 +90,30 @@ pub(crate) fn holds(
         }
     }
     Ok(Some(true))
+}
+
+/// Compares the polynomial with the determinant at as many random values of its variable as the field needs.
+fn is_characteristic(
+    problem: &Problem,
+    sample: &Sample,
+    coefficients: &[(Cell, u64)],
+    generator: &mut Generator,
+) -> Computed<bool> {
+    let field = sample.field;
+    let size = problem.unknowns as u32;
+    let diagonal = (0..size).map(|line| Entry { row: line, column: line, value: sample.values.len() as u32 });
+    let entries = problem.matrix.entries.iter().copied().chain(diagonal).collect();
+    let matrix = Bordered::new(entries, vec![false; size as usize], vec![false; size as usize]);
+    for _ in 0..repeats(&field).min(8) {
+        let variable = field.random_element(generator);
+        let values = sample.values.iter().map(|&value| field.negate(value)).chain([variable]).collect();
+        let lu = Lu::new(&matrix, &Sample { values, ..sample.clone() }, &[], problem.settings.memory)?;
+        if lu.determinant()
+            != field
+                .dot(coefficients.iter().map(|&(cell, value)| (value, field.power(variable, (size - cell.row).into()))))
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

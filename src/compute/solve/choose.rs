@@ -3,15 +3,17 @@
 use num_rational::BigRational;
 use num_traits::One;
 
+use super::cramer::Cramer;
 use super::direct::{Direct, Image};
 use super::dixon::Lifter;
 use super::job::{Job, Solution};
 use super::remainders::Remainders;
-use super::{determinant, interpolation, reduction};
+use super::{characteristic, conjugates, determinant, interpolation, minors, reduction};
 use crate::compute::problem::OPEN;
+use crate::compute::program::counts::Counts;
 use crate::compute::question::Question;
 use crate::compute::structure::factorise::factorise;
-use crate::elimination::Cost;
+use crate::elimination::{Cell, Cost};
 use crate::modular::Field;
 use crate::modular::reconstruct::limits::{Attempt, Excess, Limits, Stop};
 use crate::planner::Strategy;
@@ -22,12 +24,36 @@ const FEW_TERMS: u64 = 200;
 /// The answer, checked against the matrix.
 pub(crate) fn solve(job: &mut Job) -> Attempt<Solution> {
     job.problem.check_digits(|_| OPEN)?;
-    let solution = match job.problem.own_field {
-        _ if job.problem.variables.is_empty() => numbers(job)?,
-        Some(Field::Extension(_)) => functions_modulo_a_small_prime(job)?,
-        _ => interpolation::solve(job, job.problem.limits())?,
+    let problem = job.problem;
+    let solution = match problem.question {
+        Question::Rank => rank(job),
+        Question::Charpoly => characteristic::polynomial(job)?,
+        _ if problem.variables.is_empty() => numbers(job)?,
+        _ if problem.relations.has_numbers_only() && problem.variables.len() <= conjugates::MOST_ROOTS => {
+            conjugates::solve(job)?
+        }
+        Question::Det if characteristic::is_full_pencil(job) => characteristic::determinant_of_pencil(job)?,
+        _ => functions(job)?,
     };
     job.check(&solution).map(|()| solution)
+}
+
+fn rank(job: &Job) -> Solution {
+    let values = job.values_of(vec![BigRational::from_integer(job.analysis.pivots.len().into())]);
+    Solution { cells: vec![(Cell { row: 0, column: 0 }, 0)], values, counts: Counts::default() }
+}
+
+fn functions(job: &mut Job) -> Attempt<Solution> {
+    // Pivots that the caller has chosen are followed.
+    let is_free_to_choose = job.problem.settings.chosen().is_none() && job.problem.settings.plan.is_none();
+    if let Some(solution) = (is_free_to_choose && job.failures == 0).then(|| minors::solve(job)).transpose()?.flatten()
+    {
+        return Ok(Solution { counts: job.evaluator()?.0.engine.counts(), ..solution });
+    }
+    match job.problem.own_field {
+        Some(Field::Extension(_)) => functions_modulo_a_small_prime(job),
+        _ => interpolation::solve(job, job.problem.limits()),
+    }
 }
 
 fn functions_modulo_a_small_prime(job: &mut Job) -> Attempt<Solution> {
@@ -65,7 +91,10 @@ fn rationals(job: &mut Job, direct: &Direct, first: &Image) -> Attempt<Vec<BigRa
     match Lifter::if_it_pays(job, first) {
         Some(lifter) if is_determinant => Ok(vec![determinant::by_divisor(job, &lifter, direct, first)?]),
         Some(lifter) => lifter.complement(job, first),
-        None => remainders.until_stable(job),
+        None => match Cramer::if_it_pays(job, first) {
+            Some(cramer) => cramer.solve(job, first),
+            None => remainders.until_stable(job),
+        },
     }
 }
 

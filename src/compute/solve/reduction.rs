@@ -35,7 +35,7 @@ fn over_the_rationals(job: &mut Job) -> Attempt<Option<Solution>> {
         return Ok(None);
     }
     problem.check_digits(|_| OPEN)?;
-    let mut analysis = Analysis::new(&problem, problem.random_sample(job.generator)?, job.monitor)?;
+    let mut analysis = Analysis::new(&problem, job.generator, job.monitor)?;
     if analysis.free != job.analysis.free {
         return Ok(None);
     }

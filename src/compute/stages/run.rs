@@ -188,7 +188,8 @@ impl Run<'_> {
         let factors: Vec<_> = factors.iter().map(whole).collect();
         let denominators = Denominators { survey: &survey, factors: &factors, target };
         let slices = self.phase("slices", "sizes of the numerators", |source, generator| {
-            let bounds = denominators.bounds_of_numerators(source, generator)?;
+            let count = source.runner.outputs();
+            let bounds = denominators.bounds_of_numerators(source, count, generator)?;
             Ok(slices(bounds, source.runner.time(), target.limits.memory, source.folder.is_kept()))
         })?;
         self.numerators(denominators, &slices)

@@ -12,6 +12,7 @@ use crate::compute::problem::Problem;
 use crate::compute::question::Question;
 use crate::elimination::Cell;
 use crate::planner::Strategy;
+use crate::support::seed::Generator;
 
 pub(crate) struct Analysis {
     pub(crate) sample: Sample,
@@ -25,7 +26,17 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    pub(crate) fn new(problem: &Problem, sample: Sample, monitor: &dyn Monitor) -> Computed<Self> {
+    /// Where variables are related, what is left of the matrix is then taken at a point where they are not.
+    pub(crate) fn new(problem: &Problem, generator: &mut Generator, monitor: &dyn Monitor) -> Computed<Self> {
+        let mut analysis = Self::at(problem, problem.random_sample(generator)?, monitor)?;
+        if !problem.relations.is_empty() {
+            let field = analysis.sample.field;
+            analysis.sample = problem.sample(field, field.random_point(problem.variables.len(), generator))?;
+        }
+        Ok(analysis)
+    }
+
+    fn at(problem: &Problem, sample: Sample, monitor: &dyn Monitor) -> Computed<Self> {
         let mut whole = problem.bordered();
         if let Some(pivots) = by_laporta(problem, &whole, &sample)? {
             let mut is_free = vec![true; problem.unknowns];
@@ -36,7 +47,7 @@ impl Analysis {
         let mut lu = first_factors(problem, &whole, &sample, monitor)?;
         let demoted = settle_relations(problem, &mut whole, &sample, &mut lu)?;
         let free: Vec<usize> = match problem.question {
-            Question::Det => Vec::new(),
+            question if question.has_no_unknowns() => Vec::new(),
             _ if problem.settings.free.is_some() => {
                 check_sufficiency(problem, &whole, &sample, &lu)?;
                 (0..problem.unknowns).filter(|&column| whole.border_columns[column]).collect()
@@ -48,7 +59,7 @@ impl Analysis {
             free.iter().for_each(|&column| barred.border_columns[column] = true);
             lu = first_factors(problem, &barred, &sample, monitor)?;
         }
-        if problem.question != Question::Linsolve {
+        if !problem.question.has_right_sides() {
             free.iter().for_each(|&column| whole.border_columns[column] = true);
         }
         let core = core(&whole, &lu);
@@ -65,7 +76,7 @@ impl Analysis {
     ) -> Self {
         let mut whole = problem.bordered();
         demoted.iter().for_each(|&column| whole.border_columns[column] = false);
-        if problem.question != Question::Linsolve {
+        if !problem.question.has_right_sides() {
             free.iter().for_each(|&column| whole.border_columns[column] = true);
         }
         Self { sample, core: core_of(&whole, &pivots), pivots, free, demoted }
@@ -104,7 +115,9 @@ fn first_factors(problem: &Problem, matrix: &Bordered, sample: &Sample, monitor:
 /// rows get pivots among those, the leftmost first. Returns the columns that got one.
 fn settle_relations(problem: &Problem, whole: &mut Bordered, sample: &Sample, lu: &mut Lu) -> Computed<Vec<usize>> {
     let Some(relation) = lu.relation else { return Ok(Vec::new()) };
-    if problem.question == Question::Linsolve {
+    if problem.question == Question::Inverse {
+        return Err(ComputeError::Singular { rank: lu.pivots.len(), size: problem.unknowns });
+    } else if problem.question == Question::Linsolve {
         let row = relation.row as usize;
         let right_side = relation.column as usize - problem.unknowns;
         return Err(ComputeError::Inconsistent { row, right_side, name: problem.row_name(row) });

@@ -49,6 +49,25 @@ fn echelon(table: &Table, prime: Option<u64>) -> (Table, Vec<usize>, BigRational
     (table, pivots, reduced(determinant, prime))
 }
 
+fn plain_inverse(table: &Table, prime: Option<u64>) -> Vec<(usize, usize, BigRational)> {
+    let size = table.len();
+    let unit = |row: usize| (0..size).map(move |column| BigRational::from(BigInt::from(u8::from(row == column))));
+    let widened: Table = table.iter().enumerate().map(|(row, own)| own.iter().cloned().chain(unit(row)).collect()).collect();
+    let form = echelon(&widened, prime).0;
+    (0..size * size).map(|cell| (cell / size, cell % size, form[cell / size][size + cell % size].clone())).collect()
+}
+
+/// Each coefficient is a signed sum of principal minors.
+fn plain_charpoly(table: &Table, prime: Option<u64>) -> Vec<(usize, usize, BigRational)> {
+    let mut sums = vec![BigRational::zero(); table.len() + 1];
+    for subset in 0..1_usize << table.len() {
+        let lines: Vec<usize> = (0..table.len()).filter(|line| subset >> line & 1 == 1).collect();
+        let minor = lines.iter().map(|&row| lines.iter().map(|&column| -&table[row][column]).collect()).collect();
+        sums[lines.len()] += echelon(&minor, prime).2;
+    }
+    sums.into_iter().enumerate().map(|(place, sum)| (place, 0, reduced(sum, prime))).collect()
+}
+
 /// The nonzero entries of the answer, or `None` if there is none.
 fn expected(
     question: Question,
@@ -65,6 +84,10 @@ fn expected(
     };
     let entries: Vec<_> = match question {
         Question::Det => vec![(0, 0, determinant)],
+        Question::Rank => vec![(0, 0, BigRational::from(BigInt::from(pivots.len())))],
+        Question::Inverse if determinant.is_zero() => return None,
+        Question::Inverse => plain_inverse(table, prime),
+        Question::Charpoly => plain_charpoly(table, prime),
         Question::Linsolve if pivots.contains(&(width - 1)) => return None,
         Question::Linsolve => {
             wanted.iter().map(|&unknown| (unknown, 0, reduced(-weight(unknown, width - 1), prime))).collect()
@@ -126,14 +149,19 @@ impl Case {
 
 /// Some rows are sums of others, so that many are singular.
 fn cases(texts: &'static [&'static str], primes: &'static [u64], most: usize) -> impl Strategy<Value = Case> {
-    let question = prop::sample::select(&[Question::Det, Question::Linsolve, Question::Nullspace, Question::Reduce]);
+    cases_of(&[Question::Det, Question::Linsolve, Question::Nullspace, Question::Reduce], texts, primes, most)
+}
+
+fn cases_of(questions: &'static [Question], texts: &'static [&'static str], primes: &'static [u64], most: usize) -> impl Strategy<Value = Case> {
+    let question = prop::sample::select(questions);
     let cells = prop::collection::vec(
         prop::collection::vec(prop_oneof![Just("0"), prop::sample::select(texts), prop::sample::select(texts)], most),
         0..=most,
     );
     (question, cells, 1..=most, any::<[u8; 4]>(), prop::sample::select(primes)).prop_map(
         |(question, cells, width, [sums, wanted, rule, seed], prime)| {
-            let width = if question == Question::Det { cells.len() } else { width };
+            let is_square = matches!(question, Question::Det | Question::Inverse | Question::Charpoly);
+let width = if is_square { cells.len() } else { width };
             let mut texts: Vec<Vec<String>> =
                 cells.iter().map(|row| row[..width].iter().map(|text| text.to_string()).collect()).collect();
             for row in (2..texts.len()).filter(|row| sums >> row & 1 == 1 && sums & 1 == 1) {
@@ -188,6 +216,21 @@ proptest! {
     }
 
     #[test]
+    fn inverses_ranks_and_characteristic_polynomials_are_the_plain_ones(case in prop_oneof![
+        cases_of(&[Question::Inverse, Question::Charpoly, Question::Rank], NUMBERS, &[0, 0, 2, 5, 101], 6),
+        cases_of(&[Question::Inverse, Question::Charpoly, Question::Rank], FORMULAS, &[0, 0, (1 << 31) - 1], 4),
+    ]) {
+        match (case.system().and_then(|mut system| system.answer(&Silent)), case.expected_at(GENERIC)) {
+            (Ok(answer), Some(expected)) => {
+                let prime = case.settings.modulus.filter(|_| case.question != Question::Rank);
+                let valued = |(row, column, value): (usize, usize, &Value)| (row, column, reduced(at(&value.to_string(), GENERIC).unwrap(), prime));
+                prop_assert_eq!(answer.entries().map(valued).collect::<Vec<_>>(), expected);
+            }
+            (found, expected) => prop_assert!(matches!(found, Err(ComputeError::Singular { .. })) && expected.is_none(), "{:?}", found),
+        }
+    }
+
+    #[test]
     fn unlucky_points_give_the_answers_value_and_a_pole_only_where_it_has_one(case in cases(&FORMULAS[..9], &[0, 0, 2, 3, 13, (1 << 31) - 1, (1 << 63) - 25], 4)) {
         let Ok(mut system) = case.system() else { return Ok(()) };
         let answer = system.answer(&Silent).unwrap();
@@ -229,8 +272,8 @@ fn the_check_refutes_a_wrong_or_missing_entry() {
     let matrix = Matrix::from_entries(2, 3, [(0, 0, "2"), (0, 2, "6"), (1, 1, "1"), (1, 2, "5")]).unwrap();
     let problem = problem::Problem::new(Question::Linsolve, &matrix, None, &Settings::default(), &Silent).unwrap();
     let generator = &mut crate::support::seed::generator(0, 0);
-    let sample = problem.random_sample(generator).unwrap();
-    let analysis = structure::analysis::Analysis::new(&problem, sample.clone(), &Silent).unwrap();
+    let analysis = structure::analysis::Analysis::new(&problem, generator, &Silent).unwrap();
+    let sample = analysis.sample.clone();
     for (values, holds) in [(&[3, 5][..], true), (&[3, 4], false), (&[3], false)] {
         let complement: Vec<_> = (2..)
             .zip(values)

@@ -167,6 +167,7 @@ fn expected(ring: &mut Ring, case: &Case) -> Option<Vec<(usize, usize, Fraction)
             .flat_map(|(vector, &free)| all.iter().map(move |&it| (vector, it, weight(it, free))))
             .collect(),
         Question::Reduce => wanted.flat_map(|it| free.iter().map(move |&free| (it, free, weight(it, free)))).collect(),
+        other => unreachable!("{other:?} is not among the cases"),
     };
     Some(entries.into_iter().filter(|entry| !entry.2[0].is_empty()).collect())
 }

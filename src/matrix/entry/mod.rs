@@ -1,8 +1,10 @@
 //! The text of an entry: integers of any length, decimals, fractions and rational functions.
 
+pub(crate) mod calls;
 pub(crate) mod code;
 pub(crate) mod floats;
 mod generic;
+pub(crate) mod linear;
 mod number;
 mod parser;
 mod rational;
@@ -51,12 +53,21 @@ mod tests {
             ("na", Doubt::MissingName, "Na"),
             ("2-Jan", Doubt::Date, "2-j"),
             ("1/2/2026", Doubt::Date, "1/2"),
+            ("a(b+1)", Doubt::UnknownFunction, "a*(b+1) + Sin[b]"),
             ("sqrt2", Doubt::AlgebraicName, "s2"),
             ("BesselJ[0,1]", Doubt::FunctionName, "Subscript[a, 1]"),
         ] {
             assert_eq!(parsed(doubtful).unwrap().doubts, [(doubt, 0)], "{doubtful}");
             assert_eq!(parsed(plain).unwrap().doubts, [], "{plain}");
         }
+    }
+
+    #[test]
+    fn each_spelling_of_a_call_is_one_variable() {
+        for text in ["sqrt(x + 1)", "Sqrt[x+1]", "(x + 1)^(1/2)", "(x+1)**(-3/2)", "(x+1)^0.5", "√(x+1)"] {
+            assert_eq!(parsed(text).unwrap().variables().collect::<Vec<_>>(), [("sqrt(x+1)", 0)], "{text}");
+        }
+        assert_eq!(parsed("Exp[Cos[t]]").unwrap().variables().collect::<Vec<_>>(), [("exp(cos(t))", 0)]);
     }
 
     #[test]
@@ -119,11 +130,9 @@ mod tests {
             ("(1/0)^0", "zero denominator"),
             ("1e1000000000", "exponent above"),
             ("x^1000000000", "exponent above"),
-            ("x^(1/2)", "not a whole number"),
-            ("sqrt(3)", "function `sqrt`"),
-            ("Sqrt[3]", "function `Sqrt`"),
-            ("f[x+1]", "function `f`"),
-            ("√3", "square root"),
+            ("x^(1/3)", "no whole number and no half"),
+            ("Root[x, 1]", "function `Root`"),
+            ("∛3", "root"),
             ("-Inf", "not an exact value"),
             ("2d+1", "ambiguous"),
             ("0x1.8p1", "another base"),

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::calls::well_known;
 use super::code::Operation;
 use super::number::{LARGEST_EXPONENT, Number};
 use super::suffix::{doubt_of_product, in_another_radix, single_precision_exponent};
 use super::words::{Doubt, Wrapped, is_function, is_no_value, wrapper_at_start_of};
 use crate::support::error::quoted;
+use crate::support::fields::split_outside_brackets;
 
 pub(crate) const DEEPEST_NESTING: usize = 200;
 
@@ -69,6 +71,42 @@ pub(crate) fn is_variable(text: &str) -> bool {
     parse(text, Syntax::Expressions, &mut compiled).is_ok() && compiled.variables.contains_key(text)
 }
 
+/// How far the parser had got.
+#[derive(Clone, Copy)]
+struct Mark {
+    position: usize,
+    code: usize,
+    variables: usize,
+}
+
+/// With no spaces and no brackets around it all, and with the calls in it spelled in one way.
+fn common_argument(text: &str) -> String {
+    let mut common = String::new();
+    let mut closings = Vec::new();
+    for next in text.replace("**", "^").chars().filter(|c| !c.is_whitespace()) {
+        let word = common.trim_end_matches(char::is_alphanumeric).len();
+        match (next, well_known(&common[word..])) {
+            ('(' | '[', Some(function)) if next == '(' || is_function(&common[word..]) => {
+                common.replace_range(word.., &format!("{function}("));
+                closings.push(')');
+            }
+            ('(' | '[', _) => {
+                common.push(next);
+                closings.push(if next == '(' { ')' } else { ']' });
+            }
+            (')' | ']', _) => common.extend(closings.pop()),
+            _ => common.push(next),
+        }
+    }
+    let mut bare = common.as_str();
+    while bare.starts_with('(')
+        && split_outside_brackets(bare, &[')']).next().is_some_and(|first| first.len() + 1 == bare.len())
+    {
+        bare = &bare[1..bare.len() - 1];
+    }
+    bare.into()
+}
+
 struct Parser<'a> {
     text: &'a str,
     position: usize,
@@ -92,8 +130,8 @@ impl<'a> Parser<'a> {
     fn product(&mut self) -> Parsed {
         self.ratio()?;
         loop {
-            let touches =
-                self.syntax == Syntax::Expressions && self.rest().starts_with(|c: char| c.is_alphabetic() || c == '(');
+            let touches = self.syntax == Syntax::Expressions
+                && self.rest().starts_with(|c: char| c.is_alphabetic() || c == '(' || c == '√');
             if touches || self.take("*") {
                 self.ratio()?;
             } else if self.take("/") {
@@ -118,22 +156,12 @@ impl<'a> Parser<'a> {
 
     fn factor(&mut self) -> Parsed {
         let negative = self.sign();
+        self.skip_spaces();
+        let start = self.mark();
         self.atom()?;
+        let end = self.position;
         if self.take("^") || self.take("**") {
-            let bracketed = self.take("(");
-            if self.sign() {
-                self.emit(Operation::Reciprocal);
-            }
-            self.skip_spaces();
-            let digits = &self.rest()[..self.rest().bytes().take_while(u8::is_ascii_digit).count()];
-            self.position += digits.len();
-            if digits.is_empty() || self.rest().starts_with('.') || (bracketed && !self.take(")")) {
-                return Err(
-                    self.fault("has a power that is not a whole number, but entries are rational and have no roots")
-                );
-            }
-            let exponent = digits.parse().ok().filter(|&exponent| exponent <= LARGEST_EXPONENT);
-            self.emit(Operation::Power(exponent.ok_or_else(|| self.huge_exponent())?));
+            self.exponent(start, end)?;
         }
         if negative {
             self.emit(Operation::Negate);
@@ -141,7 +169,93 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// The base has the text from `start` to `end`.
+    fn exponent(&mut self, start: Mark, end: usize) -> Parsed {
+        let bracketed = self.take("(");
+        let is_negative = self.sign();
+        self.skip_spaces();
+        let digits = &self.rest()[..self.rest().bytes().take_while(u8::is_ascii_digit).count()];
+        self.position += digits.len();
+        let exponent = digits.parse().ok().filter(|&exponent| exponent <= LARGEST_EXPONENT);
+        let is_decimal_half =
+            self.rest().starts_with(".5") && !self.rest()[2..].starts_with(|c: char| c.is_ascii_digit());
+        self.position += if is_decimal_half { 2 } else { 0 };
+        let is_half = is_decimal_half || bracketed && self.take("/") && self.take("2");
+        let has_other_divisor = self.text[..self.position].trim_end().ends_with('/');
+        if digits.is_empty() || has_other_divisor || self.rest().starts_with('.') || (bracketed && !self.take(")")) {
+            return Err(self.fault("has a power that is no whole number and no half of one; write `exp` or `sqrt`"));
+        }
+        let exponent = exponent.ok_or_else(|| self.huge_exponent())?;
+        if is_half {
+            self.emit_call("sqrt", start, end)?;
+        }
+        if is_negative {
+            self.emit(Operation::Reciprocal);
+        }
+        self.emit(Operation::Power(if is_decimal_half { 2 * exponent + 1 } else { exponent }));
+        Ok(())
+    }
+
+    fn mark(&self) -> Mark {
+        Mark { position: self.position, code: self.out.code.len(), variables: self.out.variables.len() }
+    }
+
+    /// Puts one variable in place of the argument that has just been parsed.
+    fn emit_call(&mut self, function: &str, start: Mark, end: usize) -> Parsed {
+        if self.syntax == Syntax::Numbers {
+            return Err(self.unexpected());
+        }
+        self.out.code.truncate(start.code);
+        self.out.variables.retain(|_, index| (*index as usize) < start.variables);
+        let argument = common_argument(&self.text[start.position..end]);
+        self.emit_variable(format!("{function}({argument})"));
+        Ok(())
+    }
+
+    fn emit_variable(&mut self, name: String) {
+        let fresh = self.out.variables.len() as u32;
+        let index = *self.out.variables.entry(name).or_insert(fresh);
+        self.emit(Operation::Variable(index));
+    }
+
+    /// From its opening bracket.
+    fn call(&mut self, name: &str) -> Parsed {
+        let known = well_known(name);
+        let closing = if self.rest().starts_with('(') { ")" } else { "]" };
+        if known.is_none() && is_function(name) {
+            return Err(self.fault(&format!("calls the function {}, which has no exact meaning here", quoted(name))));
+        }
+        self.position += 1;
+        self.go_deeper()?;
+        let start = self.mark();
+        self.sum()?;
+        while known.is_none() && self.take(",") {
+            self.sum()?;
+        }
+        self.depth -= 1;
+        let end = self.position;
+        if !self.take(closing) {
+            return Err(self.unexpected());
+        }
+        self.out.doubts.extend(known.is_none().then_some(Doubt::UnknownFunction));
+        // These two are as often the names of variables.
+        self.out.doubts.extend((matches!(name, "gamma" | "zeta") && closing == ")").then_some(Doubt::UnknownFunction));
+        self.emit_call(known.unwrap_or(name), start, end)
+    }
+
+    fn go_deeper(&mut self) -> Parsed {
+        self.depth += 1;
+        if self.depth > DEEPEST_NESTING { Err(self.fault("has brackets more than 200 deep")) } else { Ok(()) }
+    }
+
     fn atom(&mut self) -> Parsed {
+        if self.take("√") {
+            self.go_deeper()?;
+            let start = self.mark();
+            self.atom()?;
+            self.depth -= 1;
+            return self.emit_call("sqrt", start, self.position);
+        }
         if self.take("(") {
             return self.bracketed(Wrapped::Number);
         }
@@ -162,10 +276,7 @@ impl<'a> Parser<'a> {
 
     /// From behind the opening bracket.
     fn bracketed(&mut self, wrapped: Wrapped) -> Parsed {
-        self.depth += 1;
-        if self.depth > DEEPEST_NESTING {
-            return Err(self.fault("has brackets more than 200 deep"));
-        }
+        self.go_deeper()?;
         self.sum()?;
         if wrapped == Wrapped::Fraction && self.take(",") {
             self.sum()?;
@@ -228,18 +339,14 @@ impl<'a> Parser<'a> {
             name.extend(index.split_whitespace());
         }
         if self.rest().starts_with(['(', '[']) {
-            let product =
-                if is_function(stem) || self.rest().starts_with('[') { "" } else { "; if it is a product, write `*`" };
-            return Err(self.fault(&format!("calls the function {}, but entries are rational{product}", quoted(&name))));
+            return self.call(&name);
         }
         if name == "I" {
             self.emit(Operation::ImaginaryUnit);
             return Ok(());
         }
-        let fresh = self.out.variables.len() as u32;
         self.out.doubts.extend(Doubt::of_variable(&name));
-        let index = *self.out.variables.entry(name).or_insert(fresh);
-        self.emit(Operation::Variable(index));
+        self.emit_variable(name);
         Ok(())
     }
 
@@ -332,9 +439,7 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self) -> String {
         match (self.syntax, self.rest().trim_start()) {
-            (_, rest) if rest.starts_with(['√', '∛', '∜']) => {
-                self.fault("has a square root or another root, but entries are rational")
-            }
+            (_, rest) if rest.starts_with(['∛', '∜']) => self.fault("has a root that is no square root"),
             _ if self.text == "..." || self.text.contains(['…', '⋮', '⋱']) => {
                 self.fault("stands for entries that were left out in print; save the whole matrix")
             }

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::calls::Call;
 use super::code::Operation;
 use super::generic::GenericPoint;
 use super::number::is_zero;
@@ -108,7 +109,7 @@ impl Values {
         let mut bodies = FxHashMap::default();
         for &(variable, formula) in formulas {
             parse(&formula.replace('−', "-"), Syntax::Expressions, &mut self.compiled)?;
-            if let Some(doubt) = self.compiled.doubts.pop() {
+            if let Some(doubt) = self.compiled.doubts.drain(..).find(|&doubt| doubt != Doubt::UnknownFunction) {
                 return Err(format!("{} {}", quoted(formula), doubt.cause()));
             }
             bodies.insert(variable, std::mem::take(&mut self.compiled.code));
@@ -123,6 +124,36 @@ impl Values {
         }
         self.compiled.drop_unused_variables();
         Ok(())
+    }
+
+    /// Makes the imaginary unit a variable of the name `I`.
+    pub(crate) fn name_the_unit(&mut self) {
+        if self.compiled.code.contains(&Operation::ImaginaryUnit) {
+            let index = self.compiled.variables.len() as u32;
+            self.compiled.variables.insert("I".into(), index);
+            self.compiled
+                .code
+                .iter_mut()
+                .filter(|it| **it == Operation::ImaginaryUnit)
+                .for_each(|it| *it = Operation::Variable(index));
+        }
+    }
+
+    /// Just this one value, with the imaginary unit as a variable.
+    pub(crate) fn of_formula(text: &str) -> Result<Self, String> {
+        let mut values = Self::default();
+        values.intern(text, Kind::Symbolic, 0)?;
+        values.name_the_unit();
+        Ok(values)
+    }
+
+    /// Refuses a root or a function, as for the plans that give each variable a random value.
+    pub(crate) fn check_no_calls(&self, remedy: &str) -> Result<(), (u32, String)> {
+        let Some((call, index)) = self.variables().find_map(|(name, index)| Some((Call::of(name)?, index))) else {
+            return Ok(());
+        };
+        let cause = format!("calls the function {}, {remedy}", quoted(call.function));
+        Err(self.fault(self.first_with(Operation::Variable(index)).unwrap_or(0), cause))
     }
 
     fn divides_by_zero(&self, value: u32) -> bool {
@@ -202,6 +233,7 @@ impl Values {
 
     /// [`residues`](Self::residues), with a random value for each variable.
     pub(crate) fn at_generic_point(&self, point: &GenericPoint) -> Result<Vec<u64>, (u32, String)> {
+        self.check_no_calls("but the paper's count is for rational entries; use --cost multiplications")?;
         let mut coordinates = vec![0; self.variables().len()];
         for (name, index) in self.variables() {
             if point.field.prime() < SMALLEST_FIELD_WITH_VARIABLES {

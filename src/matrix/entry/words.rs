@@ -49,6 +49,7 @@ pub(crate) enum Doubt {
     ImaginaryName,
     AlgebraicName,
     FunctionName,
+    UnknownFunction,
     LetterD,
     LetterF,
     LetterExponent,
@@ -75,6 +76,9 @@ impl Doubt {
             }
             Self::FunctionName => {
                 "is read with an indexed variable that may be a function; if it is a variable, name it in lower case"
+            }
+            Self::UnknownFunction => {
+                "is read with the call of an unknown function as a variable, but that may be a product; write `*` if it is"
             }
             Self::LetterD => "is read with `d` as an exponent; write `e` for that, or `*d` for a variable",
             Self::LetterF => "is read with `f` as an exponent; write `e` for that, or `*f` for a variable",

@@ -6,6 +6,7 @@ mod brackets;
 mod comments;
 mod dense;
 mod disguises;
+pub(crate) mod equations;
 mod foreign;
 mod integrals;
 mod kira;
@@ -123,6 +124,16 @@ fn open(path: &Path) -> Result<(&Path, Bytes<'static>, Option<u64>)> {
     let file = File::open(path).doing("read", path)?;
     let size = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
     Ok((path, Box::new(file), size))
+}
+
+/// Those of a text, which may be packed.
+fn unpacked(path: &Path) -> Result<Bytes<'static>> {
+    let (path, bytes, _) = open(path)?;
+    let (head, bytes) = peek(bytes, 512).doing("read", path)?;
+    Ok(match packing::Packing::of(&head) {
+        Some(packing) => packing.unpack(bytes),
+        None => bytes,
+    })
 }
 
 fn read(path: &Path, bytes: Bytes, size: Option<u64>, options: &ReadOptions) -> Result<Matrix> {

@@ -122,6 +122,32 @@ impl Field {
         roots.find(|&root| self.multiply(root, root) == self.negate(self.one()))
     }
 
+    /// In a prime field, by Euler's criterion.
+    pub(crate) fn is_square(&self, a: u64) -> bool {
+        a == 0 || self.power(a, (self.prime() - 1) / 2) == self.one()
+    }
+
+    /// In an odd prime field, by the method of Tonelli (1891) and Shanks (1973).
+    pub(crate) fn square_root(&self, a: u64) -> Option<u64> {
+        if a == 0 || !self.is_square(a) {
+            return (a == 0).then_some(0);
+        }
+        let mut twos = (self.prime() - 1).trailing_zeros();
+        let odd = (self.prime() - 1) >> twos;
+        let mut generator = self.power((2..).map(|base| self.enter(base)).find(|&base| !self.is_square(base))?, odd);
+        let mut root = self.power(a, odd.div_ceil(2));
+        let mut error = self.power(a, odd);
+        while error != self.one() {
+            let order = (1..twos).find(|&order| self.power(error, 1 << order) == self.one())?;
+            let correction = self.power(generator, 1 << (twos - order - 1));
+            generator = self.multiply(correction, correction);
+            root = self.multiply(root, correction);
+            error = self.multiply(error, generator);
+            twos = order;
+        }
+        Some(root)
+    }
+
     /// `digits` times ten to the power `scale`, as a numerator and a denominator that are not both 0.
     pub(crate) fn decimal(&self, mut digits: u64, scale: i32) -> [u64; 2] {
         let power = |base: u64, exponent: u32| match base.checked_pow(exponent) {

@@ -58,14 +58,20 @@ impl Fractions {
             .collect()
     }
 
-    /// Whole numbers with no common factor, and what they must be multiplied by.
-    pub(crate) fn primitive(&self) -> (Vec<BigInt>, BigRational) {
+    /// Their numerators, and that denominator.
+    pub(crate) fn over_one_denominator(&self) -> (Vec<BigInt>, BigInt) {
         let common = self.runs().fold(BigUint::one(), |common, (below, _)| below / gcd(&common, below) * common);
         let mut whole = Vec::with_capacity(self.numerators.len());
         for (below, range) in self.runs() {
             let factor = BigInt::from(&common / below);
             whole.extend(self.numerators[range].iter().map(|above| above * &factor));
         }
+        (whole, common.into())
+    }
+
+    /// Whole numbers with no common factor, and what they must be multiplied by.
+    pub(crate) fn primitive(&self) -> (Vec<BigInt>, BigRational) {
+        let (mut whole, common) = self.over_one_denominator();
         let content =
             BigInt::from(whole.iter().fold(BigUint::ZERO, |content, it| {
                 if content.is_one() { content } else { gcd(&content, it.magnitude()) }
@@ -73,7 +79,7 @@ impl Fractions {
         if content > BigInt::one() {
             whole.iter_mut().for_each(|number| *number /= &content);
         }
-        (whole, in_lowest_terms(content, &common))
+        (whole, in_lowest_terms(content, common.magnitude()))
     }
 }
 

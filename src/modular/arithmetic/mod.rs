@@ -1,5 +1,6 @@
 //! Finite fields, Chinese remaindering, and rational numbers from residues.
 
+pub(crate) mod dense;
 pub(crate) mod euclid;
 pub(crate) mod extension;
 pub(crate) mod field;

@@ -112,16 +112,30 @@ impl PrimeField {
 
     #[inline(always)]
     pub(crate) fn dot(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
+        self.sum_of(pairs.map(|(a, b)| u128::from(a) * u128::from(b)))
+    }
+
+    #[inline(always)]
+    fn sum_of(&self, products: impl Iterator<Item = u128>) -> u64 {
         // Carries are counted apart, which keeps the chain of additions short.
         let mut sum = 0u128;
         let mut carries = 0u64;
-        for (a, b) in pairs {
-            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+        products.for_each(|product| {
+            let (next, carry) = sum.overflowing_add(product);
             sum = next;
             carries += u64::from(carry);
-        }
+        });
         let upper = self.accumulate(u128::from(carries) * u128::from(self.square), (sum >> 64) as u64, self.one);
         self.reduce(u128::from(self.reduce(upper)) << 64 | u128::from(sum as u64))
+    }
+
+    /// [`dot`](Self::dot), with one carry for every four products, which fit 128 bits together.
+    #[inline]
+    pub(crate) fn dot_of_slices(&self, a: &[u64], b: &[u64]) -> u64 {
+        let length = a.len().min(b.len());
+        let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<4>(), b[..length].as_chunks::<4>());
+        let part = |a: &[u64], b: &[u64]| a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum::<u128>();
+        self.sum_of(a.iter().zip(b).map(|(a, b)| part(a, b)).chain([part(a_rest, b_rest)]))
     }
 
     /// 0 for 0.

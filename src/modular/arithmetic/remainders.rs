@@ -35,13 +35,26 @@ impl Residues {
         Self { modulus: BigUint::one(), numbers: vec![BigUint::ZERO; count] }
     }
 
-    /// A prime that was added before changes nothing.
+    pub(crate) fn nearest_to_zero(&self) -> Vec<BigInt> {
+        let half = &self.modulus >> 1;
+        let signed = |number: &BigUint| {
+            if *number > half { -BigInt::from(&self.modulus - number) } else { number.clone().into() }
+        };
+        self.numbers.iter().map(signed).collect()
+    }
+
+    /// The field must be a prime one. A prime that was added before changes nothing.
     pub(crate) fn add(&mut self, field: &Field, residues: &[u64]) {
-        let inverse = field.invert(residue_of_natural(field, &self.modulus));
+        let word = field.add(field.enter(u64::MAX), field.one());
+        // Each is the weight of a digit, as a number of the field that is entered twice, since digits are not entered.
+        let weights: Vec<u64> =
+            field.progression(field.enter(field.one()), word).take(self.modulus.iter_u64_digits().len()).collect();
+        let residue_of = |number: &BigUint| field.dot(number.iter_u64_digits().zip(weights.iter().copied()));
+        let inverse = field.invert(residue_of(&self.modulus));
         if inverse != 0 {
             for (number, &residue) in self.numbers.iter_mut().zip(residues) {
-                *number += &self.modulus
-                    * field.leave(field.multiply(field.subtract(residue, residue_of_natural(field, number)), inverse));
+                *number +=
+                    &self.modulus * field.leave(field.multiply(field.subtract(residue, residue_of(number)), inverse));
             }
             self.modulus *= field.prime();
         }

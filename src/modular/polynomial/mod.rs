@@ -3,7 +3,9 @@
 pub(crate) mod coprime;
 pub(crate) mod laurent;
 pub(crate) mod logarithm;
+pub(crate) mod packed;
 pub(crate) mod sparse;
 pub(crate) mod transform;
 pub(crate) mod univariate;
 pub(crate) mod value;
+pub(crate) mod whole;

@@ -4,11 +4,13 @@ use std::fmt::{self, Display, Write};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::sparse::Terms;
 use crate::modular::Field;
+use crate::modular::arithmetic::euclid::gcd;
 use crate::modular::arithmetic::remainders::residue;
 
 /// A polynomial with whole coefficients. It displays as in `3*x^2*y - 1`.
@@ -34,6 +36,10 @@ impl Polynomial {
     /// Each term's coefficient, and its exponent of each variable of the answer; the greatest monomial first.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (impl Display, &[u32])> {
         self.terms.iter()
+    }
+
+    pub(crate) fn whole(&self) -> &Terms<BigInt> {
+        &self.terms
     }
 
     pub(crate) fn variables(&self) -> usize {
@@ -120,6 +126,51 @@ impl Value {
     pub(crate) fn number(number: BigRational, names: &Arc<[String]>) -> Self {
         let (above, below) = number.into_raw();
         Self::new(Polynomial::constant(above, names), below, Vec::new())
+    }
+
+    /// From polynomials that may share whole numbers, and may be constants.
+    pub(crate) fn of_parts(
+        numerator: Terms<BigInt>,
+        factors: Vec<(Terms<BigInt>, u32)>,
+        names: &Arc<[String]>,
+    ) -> Self {
+        let mut below = BigInt::one();
+        let mut primitive: Vec<(Arc<Polynomial>, u32)> = Vec::new();
+        for (factor, power) in factors.into_iter().filter(|_| numerator.len() > 0) {
+            let content = factor.content();
+            below *= content.pow(power);
+            let factor = Polynomial::new(factor.divided(&content), names);
+            match primitive.iter_mut().find(|known| *known.0 == factor) {
+                Some(known) => known.1 += power,
+                None => primitive.extend((!factor.terms.is_constant()).then(|| (Arc::new(factor), power))),
+            }
+        }
+        if below.is_one() {
+            return Self::new(Polynomial::new(numerator, names), below, primitive);
+        }
+        let common = BigInt::from_biguint(below.sign(), gcd(numerator.content().magnitude(), below.magnitude()));
+        Self::new(Polynomial::new(numerator.divided(&common), names), below / common, primitive)
+    }
+
+    /// A polynomial from its terms, in order.
+    pub(crate) fn of_fractions(terms: Vec<(BigRational, Vec<u32>)>, names: &Arc<[String]>) -> Self {
+        let common = terms.iter().fold(BigInt::one(), |common, term| common.lcm(term.0.denom()));
+        let mut whole = Terms::new(names.len());
+        terms.into_iter().for_each(|(coefficient, monomial)| {
+            whole.push(coefficient.numer() * (&common / coefficient.denom()), monomial)
+        });
+        Self::new(Polynomial::new(whole, names), common, Vec::new())
+    }
+
+    /// `None` at a pole.
+    pub(crate) fn at_fractions(&self, point: &[BigRational]) -> Option<BigRational> {
+        let term = |(coefficient, monomial): (&BigInt, &[u32])| {
+            point.iter().zip(monomial).map(|(base, &exponent)| base.pow(exponent as i32)).product::<BigRational>()
+                * coefficient
+        };
+        let value = |polynomial: &Polynomial| polynomial.terms.iter().map(term).sum::<BigRational>();
+        let below: BigRational = self.denominator().map(|(factor, power)| value(factor).pow(power as i32)).product();
+        (!below.is_zero()).then(|| value(&self.numerator) / below)
     }
 
     /// The numerator, expanded.

@@ -18,9 +18,10 @@ use crate::modular::polynomial::sparse::Terms;
 use crate::modular::polynomial::value::{Polynomial, Value};
 use crate::support::seed::Generator;
 
-/// Every output, in lowest terms, in variables of these names.
+/// The first `count` outputs, in lowest terms, in variables of these names. The others only help to split denominators.
 pub(crate) fn reconstruct(
     source: &mut dyn BlackBox,
+    count: usize,
     names: &Arc<[String]>,
     target: Target,
     generator: &mut Generator,
@@ -28,7 +29,7 @@ pub(crate) fn reconstruct(
     let survey = Survey::new(source, target, generator)?;
     let factors = survey.factors(source, target, generator)?;
     let denominators = Denominators { survey: &survey, factors: &factors, target };
-    let bounds = denominators.bounds_of_numerators(source, generator)?;
+    let bounds = denominators.bounds_of_numerators(source, count, generator)?;
     denominators.values(source, &(0..bounds.len()).collect::<Vec<_>>(), &bounds, names, generator)
 }
 
@@ -68,10 +69,11 @@ impl<'a> Denominators<'a> {
     pub(crate) fn bounds_of_numerators(
         self,
         source: &mut dyn BlackBox,
+        count: usize,
         generator: &mut Generator,
     ) -> Attempt<Vec<Bounds>> {
         let mut bounds = Vec::new();
-        for total_degrees in self.survey.numerator_degrees.chunks(OUTPUTS_AT_ONCE) {
+        for total_degrees in self.survey.numerator_degrees[..count].chunks(OUTPUTS_AT_ONCE) {
             let outputs: Vec<usize> = (bounds.len()..).take(total_degrees.len()).collect();
             let mut part = Part { source, outputs: &outputs };
             bounds.extend(degrees::bounds(&mut self.numerators(&mut part), total_degrees, self.target, generator)?);

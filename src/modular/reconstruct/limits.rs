@@ -76,7 +76,7 @@ pub(crate) struct Limits {
 impl Limits {
     /// Of a polynomial that is certain to have so many terms, and whose degrees allow so many `monomials`. An estimate
     /// would make a refusal depend on luck.
-    pub(super) fn check_terms(&self, terms: usize, monomials: impl Fn() -> f64) -> Attempt<()> {
+    pub(crate) fn check_terms(&self, terms: usize, monomials: impl Fn() -> f64) -> Attempt<()> {
         let most = self.terms.unwrap_or(USUAL_MOST_TERMS);
         if terms as u64 > most {
             Err(Stop::TooLarge(Excess::Terms(most)))
@@ -98,6 +98,6 @@ impl Limits {
 }
 
 /// What a term takes until the answer is printed: its monomial twice, its residue, its fraction and its text.
-pub(super) fn bytes_per_term(variables: usize) -> u64 {
+pub(crate) fn bytes_per_term(variables: usize) -> u64 {
     120 + 8 * variables as u64
 }

@@ -102,7 +102,8 @@ let mut target = target(None);
         let mut known = Known { polynomials, powers };
 let field = Field::new((1 << 61) - 1);
         let point = field.random_point(variables, generator);
-        for (output, value) in reconstruct(&mut known, &names, target(None), generator).unwrap().into_iter().enumerate() {
+        let count = known.outputs();
+        for (output, value) in reconstruct(&mut known, count, &names, target(None), generator).unwrap().into_iter().enumerate() {
             prop_assert_eq!(value.at(&field, &point), Some(known.sample(&field, &Points::one(point.clone()), &[output]).unwrap()[0][0]));
             let degree = |(factor, power): (&crate::modular::polynomial::value::Polynomial, u32)| power * factor.terms().map(|term| term.1.iter().sum::<u32>()).max().unwrap();
             let expected = known.polynomials.iter().zip(&known.powers[output]).map(|(terms, &power)| total_degree(terms) * power.min(0).unsigned_abs());
