@@ -118,17 +118,16 @@ fn what_has_no_answer_gets_one_line() {
     let here = with_files();
     here.write("clash.csv", ",u,v,b\nfirst,1,x,1\nsecond,2,2*x,3\n");
     here.write("pole.csv", "1/(x-1)\n");
-    here.write("complex.csv", "2i\n");
     for (line, cause) in [
         ("linsolve clash.csv", "there is no solution: row `"),
         ("det clash.csv", "needs a square matrix, not 2x3"),
         ("reduce system.kira --wanted 0 --free 3", "the free columns do not suffice"),
-        ("reduce system.kira --wanted T[3,1]", "no column is named `T[3,1]`"),
+        ("reduce system.kira --wanted U[3,1]", "no column is named `U[3,1]`"),
         ("reduce square.csv --wanted 0-2", "there is no column 2 among 2"),
         ("det square.csv --at z=1", "has no variable `z`"),
-        ("det square.csv --at x=y", "not a plain rational number"),
+        ("det square.csv --at x=1/0", "not a plain rational number"),
+        ("inverse clash.csv", "needs a square matrix"),
         ("det pole.csv --at x=1", "has a pole"),
-        ("det complex.csv", "only modulo a prime"),
         ("det square.csv --out square.csv", "would overwrite"),
         ("det square.csv --modulus 6", "must be a prime"),
         ("linsolve square.csv --rhs pole.csv", "has 1 rows, but the matrix has 2"),

@@ -24,7 +24,7 @@ fn the_plan_replays_and_is_the_diagonal_of_the_permuted_matrix() {
     let here = sandbox();
     let mut plan = here
         .json(&format!("plan {} --iterations 2 --out plan.json --permuted permuted.mtx --picture fill.svg", example()));
-    let expected = json!({"rank": plan["rank"], "cost": plan["cost"], "domain": "field", "extra_pivots": []});
+    let expected = json!({"rank": plan["rank"], "cost": plan["cost"], "counted": "operations", "domain": "field", "extra_pivots": []});
     assert_eq!(here.json(&format!("replay plan.json {}", example())), expected);
     plan["pivots"] = (0..plan["rank"].as_u64().unwrap()).map(|step| json!([step, step])).collect();
     here.write("diagonal.json", plan.to_string());

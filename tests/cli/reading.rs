@@ -20,7 +20,7 @@ fn every_sample_has_its_expected_outcome() {
         let (file, flags) = (word(repository("tests/data/inputs").join(row[0])), row[2]);
         if row[1] == "refuse" {
             let causes =
-                [("matlab", "MATLAB file"), ("linbox", "sparse row"), ("trig", "`cos`"), ("unicode", "square root")];
+                [("matlab", "MATLAB file"), ("linbox", "sparse row"), ("trig", "`cos`"), ("unicode", "`sqrt`")];
             here.fails(&format!("plan {file}"), causes.iter().find(|cause| row[0].starts_with(cause.0)).unwrap().1);
             continue;
         }

@@ -154,3 +154,37 @@ fn what_does_not_fit_gets_one_line() {
     here.fails("evaluate --size 16 --policies worst", "up to 8x8 only");
     here.fails("suite list --size 11", "9, 10, 12, 16, 32 and 64");
 }
+
+#[test]
+fn with_a_count_of_steps_play_repeats_and_the_agents_search_leads() {
+    let here = sandbox();
+    let reference = Reference::new(&here, 32, 40);
+    for (agent, domain) in [("wide-ring", "ring"), ("wide-field", "field")] {
+        let greedy = costs(&here, &format!("--checkpoint {agent}"));
+        let searched = costs(&here, &format!("--checkpoint {agent} --steps 150000"));
+        assert_eq!(searched, costs(&here, &format!("--checkpoint {agent} --steps 150000 --threads 1")));
+        let plain = costs(&here, &format!("--policy search --domain {domain} --steps 150000"));
+        let [greedy, searched, plain] = [greedy, searched, plain].map(|costs| reference.gap_closed(domain, &costs));
+        assert!(searched > greedy + 5.0 && searched > plain, "{greedy} {searched} {plain}");
+    }
+}
+
+#[test]
+fn a_budget_gives_whole_games_and_a_curve_of_each_policy() {
+    let here = sandbox();
+    Reference::new(&here, 16, 5);
+    let rank = |player: &str| {
+        let games = here.json_lines(&format!("play {player} --patterns patterns.txt"));
+        games.iter().map(|game| game["pivots"].as_array().unwrap().len()).collect::<Vec<_>>()
+    };
+    assert_eq!(rank("--checkpoint wide-ring --budget 0").len(), 5);
+    assert!(rank("--policy search --budget 0.002").iter().all(|&pivots| pivots > 8));
+    here.text("evaluate --checkpoint wide-ring --patterns patterns.txt --budget 0.004 --html page.html");
+    assert!(String::from_utf8(here.read("page.html")).unwrap().contains("<svg"));
+    let report = here.json("evaluate --checkpoint wide-ring --patterns patterns.txt --steps 100000 --curve");
+    for policy in ["checkpoint", "search"] {
+        let curve = report["policies"][policy]["curve"].as_array().unwrap();
+        assert!(curve.len() > 1 && curve.iter().all(|point| number(&point["seconds"]) > 0.0), "{curve:?}");
+    }
+    here.fails("play --checkpoint ring --budget 1 110/011/101", "wide");
+}

@@ -75,4 +75,12 @@ wait_for "$all_done"
 "$root/scripts/slurm-census.sh" 5 11 many
 wait_for "$all_done"
 "$PIVOTGYM" db merge many >/dev/null || fail "eleven shards should fit an array of four"
-echo "slurm: 3 passed, 0 failed"
+
+python3 "$root/examples/bubble.py" 20 >bubble.kira
+"$PIVOTGYM" reduce bubble.kira --out alone.m
+job=$("$root/scripts/slurm-reduce.sh" 2 shared bubble.kira --out shared.m)
+wait_for '[ -e shared/slices ] && [ -e shared/logs/1.log ]'
+scancel --full --signal=KILL "${job}_0" || true
+wait_for "$all_done"
+cmp alone.m shared.m || fail "one task should finish the reduction when the other is killed"
+echo "slurm: 4 passed, 0 failed"

@@ -77,10 +77,8 @@ impl Game {
 
 /// The same for steps that compute the same values.
 fn signature(game: &Game, step: &Step) -> u64 {
-    let scrambled = |slot: &Slot| {
-        let product = u128::from(game.arena.field.magnitude(slot.value)) * 0x9E37_79B9_7F4A_7C15;
-        (product >> 64) as u64 ^ product as u64
-    };
+    // A hash that is nearly linear would take `2*p` for `p` and `p` at some primes, and the plan would depend on those.
+    let scrambled = |slot: &Slot| derive(0, game.arena.field.magnitude(slot.value));
     let of_line = |line: &[Slot]| line.iter().map(scrambled).fold(0, u64::wrapping_add);
     scrambled(&step.pivot) ^ of_line(&step.row).rotate_left(21) ^ of_line(&step.column).rotate_left(42)
 }

@@ -3,11 +3,11 @@
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::cramer::Cramer;
 use super::direct::{Direct, Image};
 use super::dixon::Lifter;
 use super::job::{Job, Solution};
 use super::remainders::Remainders;
+use super::whole::WholeMatrix;
 use super::{characteristic, conjugates, determinant, interpolation, minors, reduction};
 use crate::compute::problem::OPEN;
 use crate::compute::program::counts::Counts;
@@ -39,8 +39,9 @@ pub(crate) fn solve(job: &mut Job) -> Attempt<Solution> {
 }
 
 fn rank(job: &Job) -> Solution {
-    let values = job.values_of(vec![BigRational::from_integer(job.analysis.pivots.len().into())]);
-    Solution { cells: vec![(Cell { row: 0, column: 0 }, 0)], values, counts: Counts::default() }
+    let rank = job.analysis.pivots.len();
+    let cells = (rank > 0).then_some((Cell { row: 0, column: 0 }, 0)).into_iter().collect();
+    Solution { cells, values: job.values_of(vec![BigRational::from_integer(rank.into())]), counts: Counts::default() }
 }
 
 fn functions(job: &mut Job) -> Attempt<Solution> {
@@ -88,13 +89,12 @@ fn rationals(job: &mut Job, direct: &Direct, first: &Image) -> Attempt<Vec<BigRa
     if let Some(short) = remainders.within(if is_determinant { 1 } else { 2 }, job)? {
         return Ok(short);
     }
-    match Lifter::if_it_pays(job, first) {
-        Some(lifter) if is_determinant => Ok(vec![determinant::by_divisor(job, &lifter, direct, first)?]),
-        Some(lifter) => lifter.complement(job, first),
-        None => match Cramer::if_it_pays(job, first) {
-            Some(cramer) => cramer.solve(job, first),
-            None => remainders.until_stable(job),
-        },
+    let dense = WholeMatrix::if_dense(job, first);
+    match (Lifter::if_it_pays(job, first, dense.as_ref()), &dense) {
+        (Some(lifter), _) if is_determinant => Ok(vec![determinant::by_divisor(job, &lifter, direct, first)?]),
+        (Some(lifter), _) => lifter.complement(job, first),
+        (None, Some(dense)) => dense.by_cramer(job, first),
+        (None, None) => remainders.until_stable(job),
     }
 }
 

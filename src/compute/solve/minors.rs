@@ -22,7 +22,7 @@ use crate::modular::polynomial::sparse::{Terms, greatest};
 use crate::modular::polynomial::value::Value;
 use crate::modular::polynomial::whole::Whole;
 use crate::modular::reconstruct::limits::{Attempt, bytes_per_term};
-use crate::modular::reconstruct::lowest_terms::in_lowest_terms;
+use crate::modular::reconstruct::lowest_terms::are_coprime;
 use crate::support::monitor::check_interrupt;
 use crate::support::seed::generator;
 
@@ -242,7 +242,12 @@ impl Expansion<'_, '_> {
                     }
                     None => continue,
                 };
-                if !is_cheap_to_test(&value) || !in_lowest_terms(&value, &analysis.sample.field, &mut draws) {
+                let field = &analysis.sample.field;
+                let above = value.numerator().modulo(field);
+                if !value
+                    .denominator()
+                    .all(|(factor, _)| are_coprime([&above, &factor.modulo(field)], field, &mut draws))
+                {
                     return None;
                 }
                 solution.cells.push((Cell { row, column }, solution.values.len()));
@@ -251,14 +256,6 @@ impl Expansion<'_, '_> {
         }
         Some(solution)
     }
-}
-
-/// The test evaluates each term at as many points as the degree.
-fn is_cheap_to_test(value: &Value) -> bool {
-    const MOST_WORK: usize = 20_000_000;
-    let polynomials = || value.denominator().map(|factor| factor.0).chain([value.numerator()]);
-    let degree: usize = polynomials().map(|it| it.degree()).sum();
-    degree * (degree + polynomials().map(|it| it.whole().exponents.len()).sum::<usize>()) <= MOST_WORK
 }
 
 /// Without the monomial that they share, and with the variables of the denominator's own monomial as factors.

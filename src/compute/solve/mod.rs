@@ -18,3 +18,4 @@ mod minors;
 pub(crate) mod points;
 mod reduction;
 mod remainders;
+mod whole;

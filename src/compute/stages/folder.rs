@@ -1,12 +1,12 @@
 //! The folder of a computation, in which each unit of work is done by one process and is then whole or absent.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use tempfile::TempDir;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::compute::error::Computed;
@@ -36,15 +36,15 @@ struct Manifest {
 pub(super) struct Folder {
     path: PathBuf,
     pub(super) seed: u64,
-    /// If the user asked for no folder. Nothing then needs to outlast a crash.
-    scratch: Option<TempDir>,
+    /// If the user asked for no folder, the texts of all slices. It has no name, so nothing is left however the run ends.
+    scratch: Option<File>,
 }
 
 impl Folder {
     pub(super) fn temporary(beside: Option<&Path>) -> Result<Self> {
         let parent = beside.map_or_else(std::env::temp_dir, |path| atomic::folder_of(path).into());
-        let scratch = tempfile::Builder::new().prefix(".pivotgym-").tempdir_in(&parent).doing("write", &parent)?;
-        Ok(Self { path: scratch.path().into(), seed: rand::random(), scratch: Some(scratch) })
+        let scratch = tempfile::tempfile_in(&parent).doing("write", &parent)?;
+        Ok(Self { path: parent, seed: rand::random(), scratch: Some(scratch) })
     }
 
     pub(super) fn open(path: &Path, question: u128, monitor: &dyn Monitor) -> Result<Self> {
@@ -95,11 +95,21 @@ impl Folder {
         self.path.join(name)
     }
 
-    pub(super) fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+    /// Returns where the text starts in [its file](Self::open_text).
+    pub(super) fn write_text(&self, slice: usize, text: &str) -> Result<u64> {
+        let Some(mut scratch) = self.scratch.as_ref() else {
+            return self.write(&text_file(slice), text.as_bytes()).map(|()| 0);
+        };
+        let start = scratch.seek(SeekFrom::End(0)).doing("write", &self.path)?;
+        scratch.write_all(text.as_bytes()).doing("write", &self.path).map(|()| start)
+    }
+
+    pub(super) fn open_text(&self, slice: usize) -> io::Result<File> {
+        self.scratch.as_ref().map_or_else(|| File::open(self.file(&text_file(slice))), File::try_clone)
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
         let path = self.file(name);
-        if !self.is_kept() {
-            return fs::write(&path, bytes).doing("write", &path);
-        }
         Partials::of(&path).remove_abandoned();
         atomic::write(&path, bytes)
     }
@@ -174,4 +184,8 @@ impl Folder {
 pub(super) fn pause(monitor: &dyn Monitor) -> Result<()> {
     std::thread::sleep(PAUSE);
     check_interrupt(monitor)
+}
+
+fn text_file(slice: usize) -> String {
+    format!("slice-{slice}.txt")
 }

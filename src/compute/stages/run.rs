@@ -36,7 +36,7 @@ pub(crate) struct Staging<'a> {
     /// A variable, and the highest power of it.
     pub(crate) series: Option<(&'a str, i32)>,
     pub(crate) work: Option<&'a Path>,
-    /// The file that the answer is for. With no folder for the work, a temporary one is made beside it.
+    /// The file that the answer is for. With no folder for the work, a temporary file is made beside it.
     pub(crate) out: Option<&'a Path>,
 }
 

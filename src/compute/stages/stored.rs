@@ -22,15 +22,14 @@ const MOST_OPEN_FILES: usize = 200;
 /// What is known of a finished slice without reading its text.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Index {
+    /// Of the text in its file; a slice that is kept has a file of its own.
+    #[serde(skip)]
+    start: u64,
     /// Where each value's text ends.
     ends: Vec<u64>,
     checksum: u64,
     /// Each value at the point of the check.
     pub(super) residues: Vec<u64>,
-}
-
-fn text_file(slice: usize) -> String {
-    format!("slice-{slice}.txt")
 }
 
 /// Each value as its text, and as its residue at the point of the check.
@@ -43,14 +42,13 @@ impl Index {
     /// Writes the slice's text.
     pub(super) fn new(folder: &Folder, slice: usize, described: Vec<(String, u64)>) -> crate::Result<Self> {
         let mut text = String::with_capacity(described.iter().map(|it| it.0.len()).sum());
-        let mut index = Self { ends: Vec::new(), checksum: 0, residues: Vec::new() };
+        let mut index = Self { start: 0, ends: Vec::new(), checksum: 0, residues: Vec::new() };
         for (own, residue) in described {
             text += &own;
             index.ends.push(text.len() as u64);
             index.residues.push(residue);
         }
-        folder.write(&text_file(slice), text.as_bytes())?;
-        Ok(Self { checksum: xxh3_64(text.as_bytes()), ..index })
+        Ok(Self { start: folder.write_text(slice, &text)?, checksum: xxh3_64(text.as_bytes()), ..index })
     }
 
     pub(super) fn has_its_text(&self, folder: &Folder, slice: usize) -> bool {
@@ -64,12 +62,12 @@ impl Index {
                 }
             }
         };
-        File::open(folder.file(&text_file(slice))).ok().and_then(checksum) == Some(self.checksum)
+        folder.open_text(slice).ok().and_then(checksum) == Some(self.checksum)
     }
 
     pub(super) fn places(&self, slice: usize) -> impl Iterator<Item = Place> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
-        starts.zip(&self.ends).map(move |(start, &end)| Place { slice, start, end })
+        starts.zip(&self.ends).map(move |(start, &end)| Place { slice, start: self.start + start, end: self.start + end })
     }
 }
 
@@ -99,7 +97,7 @@ impl Stored {
         }
         let file = match files.entry(slice) {
             Entry::Occupied(file) => file.into_mut(),
-            Entry::Vacant(place) => place.insert(File::open(self.folder.file(&text_file(slice)))?),
+            Entry::Vacant(place) => place.insert(self.folder.open_text(slice)?),
         };
         let mut text = vec![0; (end - start) as usize];
         file.seek(SeekFrom::Start(start))?;

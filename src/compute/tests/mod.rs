@@ -52,7 +52,8 @@ fn echelon(table: &Table, prime: Option<u64>) -> (Table, Vec<usize>, BigRational
 fn plain_inverse(table: &Table, prime: Option<u64>) -> Vec<(usize, usize, BigRational)> {
     let size = table.len();
     let unit = |row: usize| (0..size).map(move |column| BigRational::from(BigInt::from(u8::from(row == column))));
-    let widened: Table = table.iter().enumerate().map(|(row, own)| own.iter().cloned().chain(unit(row)).collect()).collect();
+    let widened: Table =
+        table.iter().enumerate().map(|(row, own)| own.iter().cloned().chain(unit(row)).collect()).collect();
     let form = echelon(&widened, prime).0;
     (0..size * size).map(|cell| (cell / size, cell % size, form[cell / size][size + cell % size].clone())).collect()
 }
@@ -152,7 +153,12 @@ fn cases(texts: &'static [&'static str], primes: &'static [u64], most: usize) ->
     cases_of(&[Question::Det, Question::Linsolve, Question::Nullspace, Question::Reduce], texts, primes, most)
 }
 
-fn cases_of(questions: &'static [Question], texts: &'static [&'static str], primes: &'static [u64], most: usize) -> impl Strategy<Value = Case> {
+fn cases_of(
+    questions: &'static [Question],
+    texts: &'static [&'static str],
+    primes: &'static [u64],
+    most: usize,
+) -> impl Strategy<Value = Case> {
     let question = prop::sample::select(questions);
     let cells = prop::collection::vec(
         prop::collection::vec(prop_oneof![Just("0"), prop::sample::select(texts), prop::sample::select(texts)], most),
@@ -161,7 +167,7 @@ fn cases_of(questions: &'static [Question], texts: &'static [&'static str], prim
     (question, cells, 1..=most, any::<[u8; 4]>(), prop::sample::select(primes)).prop_map(
         |(question, cells, width, [sums, wanted, rule, seed], prime)| {
             let is_square = matches!(question, Question::Det | Question::Inverse | Question::Charpoly);
-let width = if is_square { cells.len() } else { width };
+            let width = if is_square { cells.len() } else { width };
             let mut texts: Vec<Vec<String>> =
                 cells.iter().map(|row| row[..width].iter().map(|text| text.to_string()).collect()).collect();
             for row in (2..texts.len()).filter(|row| sums >> row & 1 == 1 && sums & 1 == 1) {
@@ -253,9 +259,13 @@ proptest! {
 fn long_numbers_come_by_lifting_as_by_plain_elimination() {
     use rand::RngExt;
     let mut generator = crate::support::seed::generator(0, 0);
-    for (question, width) in [(Question::Det, 40), (Question::Linsolve, 41), (Question::Nullspace, 42)] {
-        let texts = (0..40)
-            .map(|row| (0..width).map(|_| format!("{}/{}", generator.random_range(-99..99), 1 + row % 3)).collect())
+    let shapes = [(Question::Det, 0), (Question::Linsolve, 1), (Question::Nullspace, 2)];
+    // For lifting with one limb and with two, and for Cramer's rule.
+    let sizes = [(36, 99), (36, 1i128 << 50), (6, 1 << 120)];
+    for ((question, more), (size, most)) in shapes.into_iter().flat_map(|shape| sizes.map(|size| (shape, size))) {
+        let width = size + more;
+        let texts = (0..size)
+            .map(|row| (0..width).map(|_| format!("{}/{}", generator.random_range(-most..most), 1 + row % 3)).collect())
             .collect();
         let case = Case { question, texts, width, settings: Settings::default() };
         let found: Vec<String> =

@@ -33,6 +33,14 @@ pub(crate) trait Arithmetic {
     fn negate(&mut self, a: Self::Value) -> Self::Value;
     fn reciprocal(&mut self, a: Self::Value) -> Self::Value;
     fn power(&mut self, base: Self::Value, exponent: u32) -> Self::Value;
+
+    /// Writes [`CHUNK`] more digits behind a whole number.
+    fn digits(&mut self, leading: Self::Value, digits: u64) -> Self::Value {
+        let shift = self.number(1, CHUNK as i32);
+        let shifted = self.multiply(leading, shift);
+        let digits = self.number(digits, 0);
+        self.add(shifted, digits)
+    }
 }
 
 pub(crate) fn evaluate<A: Arithmetic>(code: &[Operation], arithmetic: &mut A) -> A::Value {
@@ -44,11 +52,7 @@ pub(crate) fn evaluate<A: Arithmetic>(code: &[Operation], arithmetic: &mut A) ->
             Operation::Number { digits, scale } => arithmetic.number(digits, scale),
             Operation::Variable(index) => arithmetic.variable(index),
             Operation::ImaginaryUnit => arithmetic.imaginary_unit(),
-            Operation::Digits(digits) => {
-                let (shift, digits) = (arithmetic.number(1, CHUNK as i32), arithmetic.number(digits, 0));
-                let shifted = arithmetic.multiply(operand(top.take()), shift);
-                arithmetic.add(shifted, digits)
-            }
+            Operation::Digits(digits) => arithmetic.digits(operand(top.take()), digits),
             Operation::Add => arithmetic.add(operand(below.pop()), operand(top.take())),
             Operation::Multiply => arithmetic.multiply(operand(below.pop()), operand(top.take())),
             Operation::Negate => arithmetic.negate(operand(top.take())),

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::code::{Arithmetic, Operation, evaluate};
+use super::code::{Arithmetic, CHUNK, Operation, evaluate};
 use super::parser::{Compiled, Syntax, parse};
 use crate::support::error::quoted;
 
@@ -47,6 +47,10 @@ impl Arithmetic for Rationals {
         let power = (u64::from(scale.unsigned_abs()) <= MOST_BITS * 3 / 10)
             .then(|| BigInt::from(10).pow(scale.unsigned_abs()))?;
         Some(if scale < 0 { BigRational::new(digits.into(), power) } else { (power * digits).into() })
+    }
+
+    fn digits(&mut self, leading: Self::Value, digits: u64) -> Self::Value {
+        bounded((leading?.into_raw().0 * 10u64.pow(CHUNK as u32) + digits).into())
     }
 
     fn variable(&mut self, _: u32) -> Self::Value {

@@ -1,6 +1,6 @@
 //! How large an entry is once it is multiplied out. A few characters can ask for a very large one.
 
-use super::code::{Arithmetic, Operation, evaluate};
+use super::code::{Arithmetic, CHUNK, Operation, evaluate};
 
 /// Cancellation is not seen, and fractions in a sum are taken to share their denominator.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,6 +23,10 @@ impl Arithmetic for Sizes<'_> {
     fn number(&mut self, digits: u64, scale: i32) -> Size {
         let bits = if digits == 0 { 0.0 } else { (digits as f64).log2() + f64::from(scale).abs() * 10f64.log2() };
         Size { degree: 0.0, bits }
+    }
+
+    fn digits(&mut self, leading: Size, _: u64) -> Size {
+        Size { bits: leading.bits + CHUNK as f64 * std::f64::consts::LOG2_10, ..leading }
     }
 
     fn variable(&mut self, index: u32) -> Size {

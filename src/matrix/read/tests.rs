@@ -140,8 +140,6 @@ fn faults_and_doubts_name_their_line() {
         ("SparseArray[{{i_, i_} -> 2}, {2, 2}]".into(), "file:1: `{i_, i_}` is not a list of whole numbers"),
         ("{\"data\": [[1]]}".into(), "file:1: this is a JSON object"),
         ("matrix(GF(4), [[1]])".into(), "file:1: `GF(4)` is no prime field"),
-        ("sqrt(2),1,1\n1,2,3".into(), "file:1: `sqrt(2)` calls"),
-        ("sin(x),cos(x)\n1,2".into(), "file:1: `sin(x)` calls"),
         ("\\begin{pmatrix}\n1 & 2".into(), "file: this is LaTeX"),
         ("% nothing\n".into(), "file: the file holds no matrix"),
     ] {

@@ -14,41 +14,66 @@ fn dot(field: &Field, a: &[u64], b: &[u64]) -> u64 {
     }
 }
 
+pub(crate) struct DenseFactors {
+    /// The lower factor with its diagonal inverted, and beside it the upper one, whose diagonal is 1.
+    rows: Vec<Vec<u64>>,
+    /// By step, the matrix's row.
+    order: Vec<usize>,
+    pub(crate) determinant: u64,
+}
+
+impl DenseFactors {
+    /// `right` gives the right-hand side by row.
+    pub(crate) fn solve(&self, field: &Field, right: impl Fn(usize) -> u64) -> Vec<u64> {
+        let mut solution = Vec::with_capacity(self.rows.len());
+        for (step, (row, &origin)) in self.rows.iter().zip(&self.order).enumerate() {
+            solution.push(field.multiply(field.subtract(right(origin), dot(field, row, &solution)), row[step]));
+        }
+        for (step, row) in self.rows.iter().enumerate().rev() {
+            solution[step] = field.subtract(solution[step], dot(field, &row[step + 1..], &solution[step + 1..]));
+        }
+        solution
+    }
+}
+
 impl Dense {
     pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
         Self { rows: vec![vec![0; columns]; rows] }
     }
 
     /// Of the square block at the left: its determinant, and for each further column the solution; `None` if it is
-    /// singular. It is Crout's elimination, with `n^3/3` products.
+    /// singular.
     pub(crate) fn solve(mut self, field: &Field) -> Option<(u64, Vec<Vec<u64>>)> {
         let size = self.rows.len();
-        let width = self.rows.first().map_or(0, Vec::len);
-        // The rows become the lower factor, and these the columns of the upper one, whose diagonal is 1.
-        let mut upper: Vec<Vec<u64>> = vec![Vec::with_capacity(size); width];
+        let sides: Vec<Vec<u64>> = self.rows.iter_mut().map(|row| row.split_off(size)).collect();
+        let factors = self.factors(field)?;
+        let solution = |side: usize| factors.solve(field, |row| sides[row][side]);
+        Some((factors.determinant, (0..sides.first().map_or(0, Vec::len)).map(solution).collect()))
+    }
+
+    /// Of a square matrix; `None` if it is singular. It is Crout's elimination, with `n^3/3` products.
+    pub(crate) fn factors(self, field: &Field) -> Option<DenseFactors> {
+        let mut rows = self.rows;
+        let size = rows.len();
+        let mut upper_columns: Vec<Vec<u64>> = vec![Vec::with_capacity(size); size];
+        let mut order: Vec<usize> = (0..size).collect();
         let mut determinant = field.one();
         for step in 0..size {
-            for row in &mut self.rows[step..] {
-                row[step] = field.subtract(row[step], dot(field, &row[..step], &upper[step]));
+            for row in &mut rows[step..] {
+                row[step] = field.subtract(row[step], dot(field, &row[..step], &upper_columns[step]));
             }
-            let pivot = step + self.rows[step..].iter().position(|row| row[step] != 0)?;
-            self.rows.swap(step, pivot);
-            let row = &mut self.rows[step];
+            let pivot = step + rows[step..].iter().position(|row| row[step] != 0)?;
+            rows.swap(step, pivot);
+            order.swap(step, pivot);
+            let row = &mut rows[step];
             determinant = field.multiply(determinant, if pivot == step { row[step] } else { field.negate(row[step]) });
-            let inverse = field.invert(row[step]);
-            for (column, above) in upper.iter_mut().enumerate().skip(step + 1) {
-                row[column] = field.multiply(field.subtract(row[column], dot(field, &row[..step], above)), inverse);
+            row[step] = field.invert(row[step]);
+            for (column, above) in upper_columns.iter_mut().enumerate().skip(step + 1) {
+                row[column] = field.multiply(field.subtract(row[column], dot(field, &row[..step], above)), row[step]);
                 above.push(row[column]);
             }
         }
-        let mut solutions = upper.split_off(size);
-        for solution in &mut solutions {
-            for (step, row) in self.rows.iter().enumerate().rev() {
-                solution[step] =
-                    field.subtract(solution[step], dot(field, &row[step + 1..size], &solution[step + 1..]));
-            }
-        }
-        Some((determinant, solutions))
+        Some(DenseFactors { rows, order, determinant })
     }
 
     /// The coefficients of `det(t I - A)` from the lowest, by Hessenberg's form, in about `n^3` products.

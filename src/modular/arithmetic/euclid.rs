@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
+use rayon::prelude::*;
 
 /// Maximal quotient reconstruction (Monagan, 2004): the fraction just before a large quotient in Euclid's algorithm.
 pub(super) fn fraction(number: &BigUint, modulus: &BigUint, margin: u64) -> Option<(BigInt, BigUint)> {
@@ -81,4 +82,19 @@ pub(crate) fn in_lowest_terms(above: BigInt, below: &BigUint) -> BigRational {
     }
     let common = BigInt::from(gcd(above.magnitude(), below));
     BigRational::new_raw(above / &common, BigInt::from(below.clone()) / common)
+}
+
+/// The same for many numerators. One long gcd, with their product, leaves only a short one for each.
+pub(crate) fn over(numerators: &[BigInt], below: &BigUint) -> Vec<BigRational> {
+    const LEAST_BITS: u64 = 500;
+    if numerators.len() < 3 || below.bits() < LEAST_BITS {
+        return numerators.iter().map(|above| in_lowest_terms(above.clone(), below)).collect();
+    }
+    let nonzeros = numerators.iter().filter(|above| !above.is_zero());
+    let shared = gcd(below, &nonzeros.fold(BigUint::one(), |product, above| product * above.magnitude() % below));
+    let reduced = |above: &BigInt| {
+        let common = gcd(if above.is_zero() { below } else { &shared }, above.magnitude());
+        BigRational::new_raw(above / BigInt::from(common.clone()), (below / common).into())
+    };
+    numerators.par_iter().map(reduced).collect()
 }

@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::euclid::{fraction, gcd, in_lowest_terms};
+use super::euclid::{fraction, gcd, in_lowest_terms, over};
 use super::remainders::Residues;
 
 /// Fractions that share denominators, and may not be in lowest terms.
@@ -51,11 +51,7 @@ impl Fractions {
     }
 
     pub(crate) fn each_in_lowest_terms(&self) -> Vec<BigRational> {
-        self.runs()
-            .flat_map(|(below, range)| {
-                self.numerators[range].iter().map(move |above| in_lowest_terms(above.clone(), below))
-            })
-            .collect()
+        self.runs().flat_map(|(below, range)| over(&self.numerators[range], below)).collect()
     }
 
     /// Their numerators, and that denominator.

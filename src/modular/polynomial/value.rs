@@ -185,7 +185,10 @@ impl Value {
 
     /// `None` at a pole.
     pub(crate) fn at(&self, field: &Field, point: &[u64]) -> Option<u64> {
-        let value = |polynomial: &Polynomial| polynomial.modulo(field).at(field, point);
+        let value = |Polynomial { terms, .. }: &Polynomial| {
+            let residues = terms.coefficients.iter().map(|coefficient| residue(field, coefficient));
+            field.dot(terms.monomials_at(field, point).into_iter().zip(residues))
+        };
         let below = self.denominator().fold(field.one(), |below, (factor, power)| {
             field.multiply(below, field.power(value(factor), power.into()))
         });

@@ -1,7 +1,9 @@
-//! Whether the factors of a rational function are coprime, by a fit on one random line.
+//! Whether polynomials are coprime, by their values on random lines.
 
 use super::line::{CONFIRMATIONS, Nodes};
 use crate::modular::Field;
+use crate::modular::polynomial::sparse::Terms;
+use crate::modular::polynomial::univariate::gcd;
 use crate::modular::polynomial::value::{Polynomial, Value};
 use crate::support::seed::Generator;
 
@@ -29,4 +31,29 @@ pub(crate) fn in_lowest_terms(value: &Value, field: &Field, generator: &mut Gene
         sum.iter_mut().zip(&values).for_each(|(it, &inverse)| *it = field.add(*it, inverse));
     }
     [quotient, sum].iter().all(|values| nodes.fit(values).is_some_and(|fit| fit.denominator.len() == degree + 1))
+}
+
+/// A common factor would hold some variable, and show on a line along it. That needs no fit, so high powers cost little.
+/// By chance, or where the test would take long, it may say no wrongly; but never yes.
+pub(crate) fn are_coprime(pair: [&Terms<u64>; 2], field: &Field, generator: &mut Generator) -> bool {
+    const MOST_WORK: u64 = 1 << 30;
+    let degrees = pair.map(Terms::degrees);
+    if degrees[0].iter().zip(&degrees[1]).map(|(&a, &b)| u64::from(a) * u64::from(b)).sum::<u64>() > MOST_WORK {
+        return false;
+    }
+    let point = field.random_point(pair[0].variables, generator);
+    let monomials = pair.map(|terms| terms.monomials_at(field, &point));
+    (0..point.len()).filter(|&variable| degrees.iter().all(|degrees| degrees[variable] > 0)).all(|variable| {
+        let [mut first, second] = [0, 1].map(|side| {
+            let mut on_line = vec![0; degrees[side][variable] as usize + 1];
+            for ((&coefficient, exponents), &monomial) in pair[side].iter().zip(&monomials[side]) {
+                let sum = &mut on_line[exponents[variable] as usize];
+                *sum = field.add(*sum, field.multiply(coefficient, monomial));
+            }
+            on_line
+        });
+        let inverse = field.invert(first[first.len() - 1]);
+        first.iter_mut().for_each(|coefficient| *coefficient = field.multiply(*coefficient, inverse));
+        inverse != 0 && gcd(field, &first, &second).len() == 1
+    })
 }
