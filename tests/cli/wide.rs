@@ -183,7 +183,7 @@ fn a_budget_gives_whole_games_and_a_curve_of_each_policy() {
     assert!(String::from_utf8(here.read("page.html")).unwrap().contains("<svg"));
     let report = here.json("evaluate --checkpoint wide-ring --patterns patterns.txt --steps 100000 --curve");
     for policy in ["checkpoint", "search"] {
-        let curve = report["policies"][policy]["curve"].as_array().unwrap();
+        let curve = report["curves"][policy].as_array().unwrap();
         assert!(curve.len() > 1 && curve.iter().all(|point| number(&point["seconds"]) > 0.0), "{curve:?}");
     }
     here.fails("play --checkpoint ring --budget 1 110/011/101", "wide");

@@ -103,7 +103,8 @@ int main(void) {{
 @pytest.mark.parametrize("seed", range(12))
 def test_counts_and_values_are_those_of_the_written_program(cli, seed):
     generator = random.Random(seed)
-    entries = "0 0 0 1 -1 2 2/3 x 1-x y x*y+1/7 1/(x+y) x^3 123456789012345678901234567890 lambda c[1] -x/3".split()
+    long = "123456789012345678901234567890/234567890123456789012345678901"
+    entries = f"0 0 0 1 -1 2 2/3 x 1-x y x*y+1/7 1/(x+y) x^3 {long} lambda c[1] -x/3".split()
     command = ["det", "linsolve", "nullspace", "reduce"][seed % 4]
     rows = [generator.choices(entries, k=5 + (command != "det")) for _ in range(5)]
     Path("A.txt").write_text(str(rows).replace("'", ""))
@@ -151,7 +152,7 @@ def test_a_system_gives_the_source_of_the_command(cli):
 
 @pytest.mark.parametrize("family", ["expression", "markov", "lattice", "network"])
 def test_rewards_sum_to_the_cost_of_the_program(family):
-    env = gymnasium.make("pivotgym/Matrix-v0", matrices=[pivotgym.Generated(family, 40)], cost="multiplications")
+    env = gymnasium.make("pivotgym/Matrix-v0", matrices=[pivotgym.Generated(family, 120)], cost="multiplications")
     check_env(env.unwrapped)
     _, info = env.reset(seed=3)
     env.action_space.seed(0)

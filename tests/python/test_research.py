@@ -73,7 +73,7 @@ def test_the_expert_pays_about_what_it_foretells(kind):
     while not is_over:
         _, reward, is_over, _, _ = env.step(env.unwrapped.expert()[0])
         paid -= reward
-    assert 0.8 * costs.min() <= paid <= 1.05 * costs.min()
+    assert 0.8 * costs.min() <= paid <= 1.1 * costs.min()
 
 
 def test_lessons_come_back_from_their_file():

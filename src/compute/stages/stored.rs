@@ -67,7 +67,11 @@ impl Index {
 
     pub(super) fn places(&self, slice: usize) -> impl Iterator<Item = Place> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
-        starts.zip(&self.ends).map(move |(start, &end)| Place { slice, start: self.start + start, end: self.start + end })
+        starts.zip(&self.ends).map(move |(start, &end)| Place {
+            slice,
+            start: self.start + start,
+            end: self.start + end,
+        })
     }
 }
 

@@ -128,10 +128,15 @@ pub(super) fn markov(size: usize, generator: &mut Generator) -> System {
 pub(super) fn lattice(size: usize, generator: &mut Generator) -> System {
     let dimensions = generator.random_range(2..=4);
     let mut quadric: BTreeMap<Vec<usize>, &str> = BTreeMap::from([(vec![0; dimensions], "s")]);
-    for first in (0..dimensions).chain(0..generator.random_range(1..=dimensions)) {
+    for term in 0..dimensions + generator.random_range(1..=dimensions) {
         let mut exponents = vec![0; dimensions];
-        exponents[first] += 1;
-        exponents[generator.random_range(0..dimensions)] += usize::from(generator.random_bool(0.7));
+        if term < dimensions {
+            // Without its square, an index often has no scale, and then all integrals are 0.
+            exponents[term] = 2;
+        } else {
+            exponents[term - dimensions] += 1;
+            exponents[generator.random_range(0..dimensions)] += usize::from(generator.random_bool(0.7));
+        }
         quadric.insert(exponents, ["1", "-1", "1", "2", "s", "t", "(s-t)"].choose(generator).expect("there are some"));
     }
     let mut seeds = vec![vec![0; dimensions]];

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, BigUint, Sign};
 
-use super::{Digits, Factored, RightSide};
+use super::factored::{Digits, Factored, RightSide};
 use crate::compute::solve::whole::WholeMatrix;
 use crate::modular::Field;
 use crate::modular::arithmetic::dense::DenseFactors;

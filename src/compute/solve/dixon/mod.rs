@@ -2,6 +2,7 @@
 //! triangular solve. It pays where an elimination costs many solves, and few columns are free.
 
 mod dense;
+mod factored;
 mod sparse;
 
 use num_bigint::{BigInt, BigUint};
@@ -20,26 +21,11 @@ use crate::modular::arithmetic::remainders::Residues;
 use crate::modular::reconstruct::limits::Attempt;
 use crate::support::monitor::check_interrupt;
 use dense::DenseSystem;
+use factored::{Factored, RightSide};
 use sparse::SparseSystem;
 
 /// Past this many free columns, further primes share their work better.
 const MOST_COLUMNS: usize = 64;
-
-enum RightSide {
-    /// A free column, moved across.
-    Moved(u32),
-    Given(Vec<i64>),
-}
-
-/// Each call gives the next digit of every column's unknown.
-type Digits<'a> = Box<dyn FnMut() -> Vec<u64> + 'a>;
-
-/// The pivots' rows as whole numbers, with their factors modulo the prime of the analysis.
-trait Factored {
-    /// The product of what the rows were multiplied by.
-    fn scale(&self) -> &BigUint;
-    fn digits(&self, side: RightSide) -> Digits<'_>;
-}
 
 pub(super) struct Lifter<'a>(Box<dyn Factored + 'a>);
 

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
 
-use super::{Digits, Factored, RightSide};
+use super::factored::{Digits, Factored, RightSide};
 use crate::compute::solve::direct::Image;
 use crate::compute::solve::job::Job;
 use crate::compute::structure::bordered::{Bordered, Sample};
