@@ -9,5 +9,6 @@ pub(crate) mod features;
 pub(crate) mod greedy;
 mod ledger;
 mod reach;
+mod rotation;
 pub(crate) mod state;
 mod step;
