@@ -94,7 +94,9 @@ class Reduction:
             theirs[cell] = (theirs.get(cell, 0) + weight * int(value)) % PRIME
         names = [self.names[name] for name in answer["column_names"]]
         evaluate = Evaluator(point).formula
-        ours = {f"{names[row]},{names[column]}": evaluate(text) for row, column, text in answer["entries"] if row != column}
+        ours = {
+            f"{names[row]},{names[column]}": evaluate(text) for row, column, text in answer["entries"] if row != column
+        }
         differing = sum(ours.get(cell, 0) != theirs.get(cell, 0) for cell in ours.keys() | theirs.keys())
         print(f"check: {differing} of {len(ours)} coefficients differ from Ratracer's at a random point", flush=True)
         if differing or not ours:
@@ -126,7 +128,9 @@ class Evaluator:
     def formula(self, text: str) -> int:
         text = text.replace(" ", "")
         while "(" in text:
-            text = re.sub(r"\(([^()]*)\)", lambda it: str((self.sum if len(it[1]) > 500 else self.bracket)(it[1])), text)
+            text = re.sub(
+                r"\(([^()]*)\)", lambda it: str((self.sum if len(it[1]) > 500 else self.bracket)(it[1])), text
+            )
         return self.sum(text)
 
 

@@ -11,11 +11,10 @@ from typing import Any
 import autograd.numpy as anp
 import gymnasium
 import numpy as np
+import pivotgym
 from autograd import grad
 from autograd.misc.optimizers import adam
 from numpy.typing import NDArray
-
-import pivotgym
 
 SIZE = 16
 WIDTH = 24

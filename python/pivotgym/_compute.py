@@ -1,4 +1,4 @@
-"""Exact determinants, solutions, null spaces and reductions."""
+"""Exact answers to questions about a matrix."""
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
@@ -45,8 +45,8 @@ class System:
     """A question about a matrix, compiled once. Call it on an array of points, or ask for its `answer()`.
 
     `question` is "det", "linsolve", "nullspace", "reduce", "inverse", "charpoly" or "rank".
-    `prefer`, `left`, `integers` and `general` are the flags of those names. `matrix` and `rhs` are what `plan` takes, and so
-    are the options that have no line here. `wanted` and `free` list columns by number or by name. `at` maps
+    `matrix` and `rhs` are what `plan` takes, and so are the options that have no line here. `wanted`, `free` and
+    `prefer` list columns by number or by name. `left`, `integers` and `general` are the flags of those names. `at` maps
     variables to exact numbers or formulas. `plan` is the path of a plan to follow. With no `strategy`, `budget` or
     `checkpoint`, planning takes what the evaluations will repay.
     """
@@ -94,7 +94,10 @@ class System:
         right = None if rhs is None else Source(_as_columns(rhs), source.modulus, names, floats=floats)
         self.modulus = (right or source).modulus
         by_text = {str(symbol): name for symbol, name in names.items()}
-        values = [(names.get(key) or by_text.get(str(key), str(key)), _formula(it, names)) for key, it in dict(at or {}).items()]
+        values = [
+            (names.get(key) or by_text.get(str(key), str(key)), _formula(it, names))
+            for key, it in dict(at or {}).items()
+        ]
         asked: dict[str, Any] = {"question": question, "wanted": columns(wanted), "free": columns(free), "at": values}
         asked |= {"prefer": columns(prefer), "left": left, "integers": integers, "general": general}
         asked |= {"plan": plan, "max_terms": max_terms}
@@ -149,9 +152,9 @@ class System:
     def answer(self) -> Answer:
         """The exact answer, checked against the matrix at a fresh point and prime."""
         answer = None
-        for (rows, columns), free, names, entries in reversed(self._native.answer()):
+        for (height, width), free, names, entries in reversed(self._native.answer()):
             value = partial(_expression, self._expressions(names)) if names else _constant
-            answer = Answer((rows, columns), {(row, column): value(*it) for row, column, *it in entries}, free, answer)
+            answer = Answer((height, width), {(row, column): value(*it) for row, column, *it in entries}, free, answer)
         assert answer is not None
         return answer
 

@@ -12,12 +12,12 @@ from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 from numpy.typing import ArrayLike, NDArray
 
+from . import _core
+from ._arrays import pattern_rows
 from ._batch import RENDER_MODES, Batch, Cells, Flags
 from ._errors import checked
 from ._games import game, small_game
 from ._graph import GraphSpace, graph_of_pattern, wants_graph
-from ._arrays import pattern_rows
-from . import _core
 
 
 def _masks(cells: Cells, kind: type) -> NDArray[Any]:
@@ -152,7 +152,8 @@ class PivotVectorEnv(VectorEnv[Any, NDArray[np.int64], NDArray[Any]]):
     ) -> tuple[Any, dict[str, Any]]:
         """Starts an episode in every copy, or in those of `options["reset_mask"]`, from `options["pattern"]` if given.
 
-        `options["patterns"]` has one for each copy. With a list of seeds, the starts of each copy depend on its own seed alone.
+        `options["patterns"]` has one for each copy. With a list of seeds, the starts of each copy depend on its
+        own seed alone.
         """
         options = dict(options or {})
         chosen = np.asarray(options.pop("reset_mask", np.ones(self.num_envs, bool)))

@@ -43,7 +43,9 @@ def plan(
     `format`, `header`, `row_names`, `pattern` and `floats` settle how a file is read, as the flags of those names do.
     A doubtful reading gives a `ReadingWarning`.
     """
-    source = Source(matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern, floats=floats)
+    source = Source(
+        matrix, modulus, {}, format=format, header=header, row_names=row_names, pattern=pattern, floats=floats
+    )
     settings = {"domain": domain, "strategy": strategy, "budget": budget, "iterations": iterations, "seed": seed}
     settings |= {"modulus": source.modulus, "memory": memory, "checkpoint": checkpoint, "cost": cost}
     found = dict(json.loads(_core.plan(source.native, settings, columns(wanted), columns(free))))

@@ -44,7 +44,9 @@ def expression_of(name: str, symbols: dict[str, Any]) -> Any:
             case ast.BinOp(left=left, op=operation, right=right) if type(operation) in _OPERATIONS:
                 return _OPERATIONS[type(operation)](build(left), build(right))
             case ast.Call(func=ast.Name(id=word), args=arguments):
-                known = sympy.sqrt if word == "sqrt" else FUNCTIONS.get({"ln": "log"}.get(word, word).replace("arc", "a"))
+                known = (
+                    sympy.sqrt if word == "sqrt" else FUNCTIONS.get({"ln": "log"}.get(word, word).replace("arc", "a"))
+                )
                 return (known or sympy.Function(word))(*map(build, arguments))
         raise SyntaxError
 

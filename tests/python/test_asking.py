@@ -6,12 +6,11 @@ import random
 import warnings
 from pathlib import Path
 
+import pivotgym
 import pytest
 import sympy
 from sympy import I, Matrix, cos, sin, sqrt, tan
 from sympy.polys.matrices import DomainMatrix
-
-import pivotgym
 
 x, y, t = sympy.symbols("x y t")
 NUMBERS = [0, 0, 1, -1, 2, 6, sympy.Rational(2, 3), 10**20 + 1]
@@ -136,6 +135,9 @@ def table(size, entry, more=0):
 DRAW = random.Random(5)
 SHAPES = {
     "high powers": [["x^500", "y", "1"], ["1", "y^500+x", "0"]],
+    "high powers and fractions": [["x^500", "1/y", "1"], ["1", "y^500+x", "1/(x+1)"]],
+    "high powers and a shared factor": [["x^500*(x+y)", "y*(x+y)", "x+y"], ["1", "y^500+x", "0"]],
+    "high powers below": [["1/(x^300+1)", "y/x^40"], ["2/(3*y+1)^2", "(x^300+1)*y^200"]],
     "fractions": table(20, lambda i, j: f"1/(x{i}+1)" if i == j else 0),
     "Cauchy": table(4, lambda i, j: f"1/(x{i}+y{j})"),
     "generic": table(6, lambda i, j: f"a{i}_{j}"),
@@ -156,7 +158,9 @@ def test_each_method_agrees_with_flint_at_a_point(cli, name):
     Path("A.txt").write_text(str(rows).replace("'", ""))
     is_square = len(rows) == len(rows[0])
     answer = json.loads(cli("det" if is_square else "nullspace", "A.txt", "--json"))
-    point = {name: flint.nmod(pow(7, 100 + 17 * place**2, prime), prime) for place, name in enumerate(answer["variables"])}
+    point = {
+        name: flint.nmod(pow(7, 100 + 17 * place**2, prime), prime) for place, name in enumerate(answer["variables"])
+    }
 
     def value(text):
         if not point:
@@ -173,3 +177,24 @@ def test_each_method_agrees_with_flint_at_a_point(cli, name):
         kernel[column, vector] = value(text)
         assert point or math.gcd(*(int(flint.fmpz(part)) for part in [*text.split("/"), "1"][:2])) == 1
     assert (matrix * kernel).rank() == 0 and kernel.rank() == matrix.ncols() - matrix.rank()
+
+
+@pytest.mark.parametrize("modulus", [[], ["--modulus=1000000007"]], ids=["rational", "modular"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_minors_give_what_sampling_gives(cli, seed, modulus):
+    draw = random.Random(seed)
+    entries = "0 1 -2 x^3+y 1/y (x+1)^2 1/(x+1) y*(x+1)/2 (2*x+y)/x^2 1/(2*x+y)^2 x*y".split()
+    size, command = draw.randint(1, 3), draw.choice(["det", "nullspace"])
+    rows = [draw.choices(entries, k=size + (command != "det")) for _ in range(size)]
+    rows[0][0] = "x^34"
+    Path("A.txt").write_text(str(rows).replace("'", ""))
+
+    def parts(*flags):
+        answer = json.loads(cli(command, "A.txt", "--json", *modulus, *flags))
+        texts = [entry[2] for entry in answer.get("entries", [[0, 0, answer.get("determinant")]])]
+        domain = {"modulus": answer["modulus"]} if modulus else {"domain": "ZZ"}
+        fractions = [sympy.fraction(sympy.parse_expr(text.replace("^", "**"), evaluate=False)) for text in texts]
+        return [[sympy.Poly(part.doit(), x, y, **domain) for part in fraction] for fraction in fractions]
+
+    # A strategy that is asked for is followed, so that is sampling.
+    assert parts() == parts("--strategy=markowitz")

@@ -10,11 +10,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import gymnasium
+import pivotgym
 import pytest
 import sympy
 from gymnasium.utils.env_checker import check_env
-
-import pivotgym
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PENDULUM = ["reduce", str(EXAMPLES / "pendulum.csv"), "--wanted", "d_a2,d_b2,d_u2,d_v2", "--free", "0-3"]
@@ -154,7 +153,7 @@ def test_a_system_gives_the_source_of_the_command(cli):
 def test_rewards_sum_to_the_cost_of_the_program(family):
     env = gymnasium.make("pivotgym/Matrix-v0", matrices=[pivotgym.Generated(family, 120)], cost="multiplications")
     check_env(env.unwrapped)
-    _, info = env.reset(seed=3)
+    _, info = env.reset(seed=0)
     env.action_space.seed(0)
     total, is_over = 0, False
     while not is_over:

@@ -73,7 +73,7 @@ def test_each_way_to_save_gives_the_matrix(tmp_path, name, save):
 def test_harwell_boeing_as_scipy_writes_it(tmp_path):
     square = scipy.sparse.csc_array(A[:, 1:] * 1.5e-7)
     scipy.io.hb_write(tmp_path / "a.hb", square)
-    assert summary(tmp_path / "a.hb")[:3] == summary(square)[:3]
+    assert summary(tmp_path / "a.hb", floats="shortest")[:3] == summary(square)[:3]
 
 
 def test_packings_nest_and_join(tmp_path):

@@ -9,18 +9,19 @@ from pathlib import Path
 
 import gymnasium
 import numpy as np
+import pivotgym
 import pytest
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from gymnasium.vector import AutoresetMode, SyncVectorEnv
-
-import pivotgym
 
 ROOT = Path(__file__).parents[2]
 MESH = pivotgym.Generated("mesh", 30)
 MAKERS = {
     "pattern": lambda **more: gymnasium.make("pivotgym/Pivot-v1", size=14, domain="ring", **more),
     "generated": lambda **more: gymnasium.make("pivotgym/Matrix-v0", matrices=[MESH], **more),
-    "memory": lambda **more: gymnasium.make("pivotgym/Matrix-v0", matrices=[np.arange(81).reshape(9, 9) ** 3 % 7], **more),
+    "memory": lambda **more: gymnasium.make(
+        "pivotgym/Matrix-v0", matrices=[np.arange(81).reshape(9, 9) ** 3 % 7], **more
+    ),
     "program": lambda **more: gymnasium.make(
         "pivotgym/Matrix-v0", matrices=[pivotgym.Generated("expression", 30)], cost="multiplications", **more
     ),

@@ -8,7 +8,7 @@ use crate::compute::program::counts::Counts;
 use crate::compute::question::Question;
 use crate::compute::structure::analysis::Analysis;
 use crate::compute::structure::bordered::{Bordered, Sample};
-use crate::compute::structure::lu::{Lu, Sweep};
+use crate::compute::structure::lu::{Lu, NONE, Sweep};
 use crate::elimination::Cell;
 
 /// In nanoseconds, with no lanes to share the work.
@@ -32,6 +32,16 @@ pub(super) fn free_columns(core: &Bordered) -> Vec<u32> {
     columns.sort_unstable();
     columns.dedup();
     columns
+}
+
+/// By column, its place: those of the pivots in their own order, which keeps the determinant's sign, and then the free ones.
+pub(super) fn places(analysis: &Analysis) -> Vec<u32> {
+    let mut columns: Vec<u32> = analysis.pivots.iter().map(|cell| cell.column).collect();
+    columns.sort_unstable();
+    columns.extend(free_columns(&analysis.core));
+    let mut places = vec![NONE; analysis.core.width()];
+    (0..).zip(&columns).for_each(|(place, &column)| places[column as usize] = place);
+    places
 }
 
 impl<'a> Direct<'a> {

@@ -10,7 +10,6 @@ mod direct;
 mod dixon;
 pub(crate) mod engine;
 pub(crate) mod evaluator;
-mod expanded;
 mod interpolation;
 pub(crate) mod job;
 mod lifting;

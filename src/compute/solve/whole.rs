@@ -4,9 +4,8 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::One;
 
-use super::direct::{Image, free_columns};
+use super::direct::{Image, free_columns, places};
 use super::job::Job;
-use crate::compute::structure::lu::NONE;
 use crate::matrix::entry::rational;
 use crate::modular::Field;
 use crate::modular::arithmetic::dense::Dense;
@@ -36,13 +35,8 @@ impl WholeMatrix {
         if size * size * (size / 3 + free.len() as u64) > DENSE_SHARE * (first.counts.multiplications + 1000) {
             return None;
         }
-        // In their own order, the rows and columns keep the determinant's sign.
-        let mut columns: Vec<u32> = pivots.iter().map(|cell| cell.column).collect();
-        columns.sort_unstable();
-        columns.extend(free);
         pivots.sort_unstable();
-        let mut places = vec![NONE; core.width()];
-        (0..).zip(&columns).for_each(|(place, &column)| places[column as usize] = place);
+        let places = places(job.analysis);
         let mut scale = BigInt::one();
         let mut rows: Vec<Vec<(usize, BigInt)>> = Vec::new();
         for cell in pivots {
@@ -60,7 +54,7 @@ impl WholeMatrix {
             scale *= common;
         }
         let bits = rows.iter().flatten().map(|entry| entry.1.bits()).max().unwrap_or(0);
-        Some(Self { rows, width: columns.len(), places, scale, bits })
+        Some(Self { rows, width: size as usize + free.len(), places, scale, bits })
     }
 
     pub(super) fn size(&self) -> usize {

@@ -15,6 +15,9 @@ const EVALUATIONS_PER_TERM: f64 = 4.0;
 /// The work on a slice's terms should be so many times that of its evaluations, which the next slice repeats.
 const OWN_WORK_PER_EVALUATION: f64 = 2.0;
 
+/// What an output takes for each evaluation of its slice, in transforms and in memory, however few terms it has.
+const WORK_PER_VALUE: f64 = 40.0;
+
 /// In a folder that is kept, a slice has at most this share of all terms, which is what a kill can cost.
 const LARGEST_SHARE: f64 = 1.0 / 24.0;
 
@@ -52,7 +55,15 @@ pub(super) fn slices(bounds: Vec<Bounds>, evaluation: f64, memory: u64, is_kept:
         let room = room.max(LEAST_WORK / WORK_PER_TERM).min(memory as f64 / BYTES_PER_TERM).max(1.0);
         let mut slice = Slice { outputs: Vec::new(), bounds: Vec::new(), work: 0 };
         let mut terms = 0.0;
-        while let Some((count, output, bounds)) = outputs.next_if(|_| terms < room) {
+        // Outputs that are much smaller are better off with the fewer evaluations of a slice of their own.
+        let are_better_apart = |count: f64, left: usize| {
+            let saved = EVALUATIONS_PER_TERM * (largest - count) * left as f64 * WORK_PER_VALUE;
+            2.0 * count <= largest && saved >= LEAST_WORK + EVALUATIONS_PER_TERM * count * evaluation
+        };
+        while let left = outputs.len()
+            && let Some((count, output, bounds)) =
+                outputs.next_if(|next| terms < room && !are_better_apart(next.0, left))
+        {
             terms += count;
             slice.outputs.push(output);
             slice.bounds.push(bounds);

@@ -89,7 +89,9 @@ impl<'a> Number<'a> {
         } else {
             code.push(Operation::Number { digits: chunk(count % CHUNK), scale: 0 });
             code.extend((0..count / CHUNK).map(|_| Operation::Digits(chunk(CHUNK))));
-            code.extend([Operation::Number { digits: 1, scale }, Operation::Multiply]);
+            if scale != 0 {
+code.extend([Operation::Number { digits: 1, scale }, Operation::Multiply]);
+}
         }
         Some(())
     }

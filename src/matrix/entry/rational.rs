@@ -10,6 +10,9 @@ use crate::support::error::quoted;
 /// Lowest terms take quadratic time, and a few characters can ask for millions of digits.
 const MOST_BITS: u64 = 1 << 16;
 
+/// A number whose digits are written out may be longer.
+const MOST_WRITTEN_BITS: u64 = 1 << 20;
+
 /// `None` if the entry has a variable or an imaginary part, or is too large to work out.
 pub(crate) fn rational(code: &[Operation]) -> Option<BigRational> {
     evaluate(code, &mut Rationals)
@@ -22,7 +25,7 @@ pub(crate) fn parse_rational(text: &str) -> Result<BigRational, String> {
     }
     let mut compiled = Compiled::default();
     parse(&text.replace('−', "-"), Syntax::Expressions, &mut compiled)?;
-    let value = rational(&compiled.code).filter(|_| compiled.doubts.is_empty());
+    let value = rational(&compiled.code).filter(|value| compiled.doubts.is_empty() && bits(value) <= MOST_BITS);
     value.ok_or_else(|| format!("{} is not a plain rational number of at most {MOST_BITS} bits", quoted(text)))
 }
 
@@ -50,7 +53,8 @@ impl Arithmetic for Rationals {
     }
 
     fn digits(&mut self, leading: Self::Value, digits: u64) -> Self::Value {
-        bounded((leading?.into_raw().0 * 10u64.pow(CHUNK as u32) + digits).into())
+        let number = leading?.into_raw().0 * 10u64.pow(CHUNK as u32) + digits;
+        (number.bits() <= MOST_WRITTEN_BITS).then(|| number.into())
     }
 
     fn variable(&mut self, _: u32) -> Self::Value {

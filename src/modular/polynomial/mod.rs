@@ -1,6 +1,8 @@
 //! Dense and sparse polynomials, their transforms and their gcds.
 
+pub(crate) mod compact;
 pub(crate) mod coprime;
+pub(crate) mod factored;
 pub(crate) mod laurent;
 pub(crate) mod logarithm;
 pub(crate) mod packed;

@@ -1,6 +1,7 @@
 //! Sparse polynomials over a finite field whose exponents are packed into a few words, so that monomials multiply by one
 //! addition and compare as numbers.
 
+use super::compact::Compact;
 use super::sparse::Terms;
 use crate::modular::Field;
 
@@ -45,16 +46,24 @@ impl Packing {
         terms.iter().map(packed).collect()
     }
 
-    pub(crate) fn unpacked<const WORDS: usize>(&self, packed: &Packed<WORDS>) -> Terms<u64> {
-        let mut terms = Terms::new(self.0.len());
-        terms.exponents.reserve(packed.len() * self.0.len());
-        for (monomial, coefficient) in packed {
-            terms.push(
-                *coefficient,
-                self.0.iter().map(|&(word, shift, bits)| (monomial[word] >> shift & ((1 << bits) - 1)) as u32),
-            );
+    pub(crate) fn unpacked<const WORDS: usize>(&self, packed: &Packed<WORDS>) -> Compact<u64> {
+        let mut owners = [[0; u64::BITS as usize]; WORDS];
+        for (variable, &(word, shift, bits)) in (0..).zip(&self.0) {
+            owners[word][shift as usize..][..bits as usize].fill(variable);
         }
-        terms
+        let mut compact = Compact::new(self.0.len());
+        for &(mut monomial, coefficient) in packed {
+            let next_power = || {
+                let word = monomial.iter().position(|&word| word != 0)?;
+                let variable: u32 = owners[word][monomial[word].ilog2() as usize];
+                let shift = self.0[variable as usize].1;
+                let exponent = monomial[word] >> shift;
+                monomial[word] ^= exponent << shift;
+                Some([variable, exponent as u32])
+            };
+            compact.push(coefficient, std::iter::from_fn(next_power));
+        }
+        compact
     }
 }
 

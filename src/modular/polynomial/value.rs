@@ -1,28 +1,42 @@
 //! The values in an answer, and their text.
 
 use std::fmt::{self, Display, Write};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
+use super::compact::{Compact, powers_of};
 use super::sparse::Terms;
 use crate::modular::Field;
 use crate::modular::arithmetic::euclid::gcd;
 use crate::modular::arithmetic::remainders::residue;
 
 /// A polynomial with whole coefficients. It displays as in `3*x^2*y - 1`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Polynomial {
-    terms: Terms<BigInt>,
+    terms: Stored,
     names: Arc<[String]>,
+}
+
+#[derive(Clone, Debug)]
+enum Stored {
+    Plain(Terms<BigInt>),
+    /// It is checked and printed as it is, and expanded only if its terms are asked for.
+    Compact(Box<(Compact<BigInt>, OnceLock<Terms<BigInt>>)>),
+}
+
+impl PartialEq for Polynomial {
+    fn eq(&self, other: &Self) -> bool {
+        self.whole() == other.whole() && self.names == other.names
+    }
 }
 
 impl Polynomial {
     pub(crate) fn new(terms: Terms<BigInt>, names: &Arc<[String]>) -> Self {
-        Self { terms, names: names.clone() }
+        Self { terms: Stored::Plain(terms), names: names.clone() }
     }
 
     fn constant(number: BigInt, names: &Arc<[String]>) -> Self {
@@ -35,62 +49,97 @@ impl Polynomial {
 
     /// Each term's coefficient, and its exponent of each variable of the answer; the greatest monomial first.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (impl Display, &[u32])> {
-        self.terms.iter()
+        self.whole().iter()
     }
 
     pub(crate) fn whole(&self) -> &Terms<BigInt> {
-        &self.terms
+        match &self.terms {
+            Stored::Plain(terms) => terms,
+            Stored::Compact(both) => both.1.get_or_init(|| both.0.expanded()),
+        }
+    }
+
+    fn coefficients(&self) -> &[BigInt] {
+        match &self.terms {
+            Stored::Plain(terms) => &terms.coefficients,
+            Stored::Compact(both) => &both.0.coefficients,
+        }
+    }
+
+    fn at(&self, field: &Field, point: &[u64]) -> u64 {
+        let monomials = match &self.terms {
+            Stored::Plain(terms) => terms.monomials_at(field, point),
+            Stored::Compact(both) => both.0.monomials_at(field, point),
+        };
+        field.dot(monomials.into_iter().zip(self.coefficients().iter().map(|it| residue(field, it))))
     }
 
     pub(crate) fn variables(&self) -> usize {
-        self.terms.variables
+        self.whole().variables
     }
 
     pub(crate) fn degree(&self) -> usize {
-        self.terms.iter().map(|term| term.1.iter().sum::<u32>()).max().unwrap_or(0) as usize
+        self.whole().iter().map(|term| term.1.iter().sum::<u32>()).max().unwrap_or(0) as usize
     }
 
     pub(crate) fn modulo(&self, field: &Field) -> Terms<u64> {
-        self.terms.modulo(field)
+        self.whole().modulo(field)
     }
 
     fn write(&self, out: &mut impl Write, names: &[String]) -> fmt::Result {
-        for (index, (coefficient, monomial)) in self.terms.iter().enumerate() {
-            out.write_str(match (index, coefficient.sign()) {
-                (0, Sign::Minus) => "-",
-                (0, _) => "",
-                (_, Sign::Minus) => " - ",
-                _ => " + ",
-            })?;
-            let mut is_first = coefficient.magnitude().is_one() && monomial.iter().any(|&exponent| exponent > 0);
-            match u64::try_from(coefficient.magnitude()) {
-                _ if is_first => {}
-                Ok(small) => write!(out, "{small}")?,
-                Err(_) => write!(out, "{}", coefficient.magnitude())?,
-            }
-            for (name, &exponent) in names.iter().zip(monomial).filter(|power| *power.1 > 0) {
-                out.write_str(if std::mem::take(&mut is_first) { "" } else { "*" })?;
-                out.write_str(name)?;
-                if exponent > 1 {
-                    write!(out, "^{exponent}")?;
-                }
+        match &self.terms {
+            _ if self.coefficients().is_empty() => out.write_str("0"),
+            Stored::Plain(terms) => write_terms(out, names, terms.iter().map(|term| (term.0, powers_of(term.1)))),
+            Stored::Compact(both) => {
+                write_terms(out, names, both.0.iter().map(|term| (term.0, term.1.iter().copied())))
             }
         }
-        if self.terms.len() == 0 { out.write_str("0") } else { Ok(()) }
     }
 
     /// In brackets, unless it is a number or a variable.
     fn write_as_factor(&self, out: &mut impl Write, names: &[String]) -> fmt::Result {
         let degree = |monomial: &[u32]| monomial.iter().sum::<u32>();
-        let is_atom = self.terms.len() == 1
+        let is_atom = self.whole().len() == 1
             && self
-                .terms
+                .whole()
                 .iter()
                 .all(|(coefficient, monomial)| degree(monomial) == 0 || degree(monomial) == 1 && coefficient.is_one());
         out.write_str(if is_atom { "" } else { "(" })?;
         self.write(out, names)?;
         out.write_str(if is_atom { "" } else { ")" })
     }
+}
+
+fn write_terms<'a>(
+    out: &mut impl Write,
+    names: &[String],
+    terms: impl Iterator<Item = (&'a BigInt, impl Iterator<Item = [u32; 2]>)>,
+) -> fmt::Result {
+    for (index, (coefficient, powers)) in terms.enumerate() {
+        out.write_str(match (index, coefficient.sign()) {
+            (0, Sign::Minus) => "-",
+            (0, _) => "",
+            (_, Sign::Minus) => " - ",
+            _ => " + ",
+        })?;
+        let mut powers = powers.peekable();
+        let mut is_first = coefficient.magnitude().is_one() && powers.peek().is_some();
+        match u64::try_from(coefficient.magnitude()) {
+            _ if is_first => {}
+            Ok(small) => write!(out, "{small}")?,
+            Err(_) => write!(out, "{}", coefficient.magnitude())?,
+        }
+        for [variable, exponent] in powers {
+            out.write_str(if std::mem::take(&mut is_first) { "" } else { "*" })?;
+            out.write_str(&names[variable as usize])?;
+            match char::from_digit(exponent, 10) {
+                Some('1') => {}
+                Some(digit) => ['^', digit].into_iter().try_for_each(|letter| out.write_char(letter))?,
+                None => write!(out, "^{exponent}")?,
+            }
+        }
+    }
+    Ok(())
 }
 
 impl Display for Polynomial {
@@ -110,10 +159,10 @@ pub struct Value {
 impl Value {
     pub(crate) fn new(numerator: Polynomial, constant: BigInt, mut denominator: Vec<(Arc<Polynomial>, u32)>) -> Self {
         denominator.sort_by(|(a, _), (b, _)| {
-            (a.terms.len(), &b.terms.exponents, &a.terms.coefficients).cmp(&(
-                b.terms.len(),
-                &a.terms.exponents,
-                &b.terms.coefficients,
+            (a.whole().len(), &b.whole().exponents, &a.whole().coefficients).cmp(&(
+                b.whole().len(),
+                &a.whole().exponents,
+                &b.whole().coefficients,
             ))
         });
         if !constant.is_one() {
@@ -126,6 +175,11 @@ impl Value {
     pub(crate) fn number(number: BigRational, names: &Arc<[String]>) -> Self {
         let (above, below) = number.into_raw();
         Self::new(Polynomial::constant(above, names), below, Vec::new())
+    }
+
+    pub(crate) fn polynomial(terms: Compact<BigInt>, names: &Arc<[String]>) -> Self {
+        let terms = Stored::Compact(Box::new((terms, OnceLock::new())));
+        Self { numerator: Polynomial { terms, names: names.clone() }, denominator: Vec::new() }
     }
 
     /// From polynomials that may share whole numbers, and may be constants.
@@ -142,7 +196,7 @@ impl Value {
             let factor = Polynomial::new(factor.divided(&content), names);
             match primitive.iter_mut().find(|known| *known.0 == factor) {
                 Some(known) => known.1 += power,
-                None => primitive.extend((!factor.terms.is_constant()).then(|| (Arc::new(factor), power))),
+                None => primitive.extend((!factor.whole().is_constant()).then(|| (Arc::new(factor), power))),
             }
         }
         if below.is_one() {
@@ -168,7 +222,7 @@ impl Value {
             point.iter().zip(monomial).map(|(base, &exponent)| base.pow(exponent as i32)).product::<BigRational>()
                 * coefficient
         };
-        let value = |polynomial: &Polynomial| polynomial.terms.iter().map(term).sum::<BigRational>();
+        let value = |polynomial: &Polynomial| polynomial.whole().iter().map(term).sum::<BigRational>();
         let below: BigRational = self.denominator().map(|(factor, power)| value(factor).pow(power as i32)).product();
         (!below.is_zero()).then(|| value(&self.numerator) / below)
     }
@@ -185,10 +239,7 @@ impl Value {
 
     /// `None` at a pole.
     pub(crate) fn at(&self, field: &Field, point: &[u64]) -> Option<u64> {
-        let value = |Polynomial { terms, .. }: &Polynomial| {
-            let residues = terms.coefficients.iter().map(|coefficient| residue(field, coefficient));
-            field.dot(terms.monomials_at(field, point).into_iter().zip(residues))
-        };
+        let value = |polynomial: &Polynomial| polynomial.at(field, point);
         let below = self.denominator().fold(field.one(), |below, (factor, power)| {
             field.multiply(below, field.power(value(factor), power.into()))
         });
@@ -200,8 +251,8 @@ impl Value {
     /// With its coefficients modulo a prime; `None` if its denominator vanishes there.
     pub(crate) fn modulo(&self, field: &Field) -> Option<Self> {
         let reduced = |polynomial: &Polynomial, scale: u64| {
-            let mut terms = Terms::new(polynomial.terms.variables);
-            for (coefficient, monomial) in polynomial.terms.iter() {
+            let mut terms = Terms::new(polynomial.whole().variables);
+            for (coefficient, monomial) in polynomial.whole().iter() {
                 let residue = field.leave(field.multiply(residue(field, coefficient), scale));
                 if residue != 0 {
                     terms.push(residue.into(), monomial.iter().copied());
@@ -213,11 +264,11 @@ impl Value {
         let mut factors = Vec::new();
         for (factor, power) in self.denominator() {
             let inverse =
-                field.invert(factor.terms.coefficients.iter().map(|it| residue(field, it)).find(|&it| it != 0)?);
+                field.invert(factor.whole().coefficients.iter().map(|it| residue(field, it)).find(|&it| it != 0)?);
             scale = field.multiply(scale, field.power(inverse, power.into()));
             factors.extend(
                 Some(reduced(factor, inverse))
-                    .filter(|it| it.terms.exponents.iter().any(|&exponent| exponent > 0))
+                    .filter(|it| it.whole().exponents.iter().any(|&exponent| exponent > 0))
                     .map(|it| (Arc::new(it), power)),
             );
         }
@@ -225,7 +276,7 @@ impl Value {
     }
 
     pub(crate) fn is_zero(&self) -> bool {
-        self.numerator.terms.len() == 0
+        self.numerator.coefficients().is_empty()
     }
 
     /// With these names for the variables.
@@ -240,7 +291,7 @@ impl Value {
         if self.denominator.is_empty() {
             return self.numerator.write(out, names);
         }
-        if self.numerator.terms.len() == 1 {
+        if self.numerator.whole().len() == 1 {
             self.numerator.write(out, names)?
         } else {
             self.numerator.write_as_factor(out, names)?
