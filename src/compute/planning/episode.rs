@@ -62,7 +62,7 @@ impl Episode {
     pub(crate) fn cost_after(&self, cell: Cell, monitor: &dyn Monitor) -> Computed<u64> {
         let mut game = self.game.clone();
         game.follow(&[cell], |_| {})?;
-        finish(&mut game, &mut built_in_rule()?, u64::MAX, monitor)?;
+        finish(&mut game, &mut built_in_rule(&self.game.arena)?, u64::MAX, monitor)?;
         Ok(self.task.compiler(monitor).compile(&game.arena.with_pivots(game.pivots), Effort::Full)?.cost())
     }
 

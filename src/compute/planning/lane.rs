@@ -7,6 +7,7 @@ use std::time::Instant;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
+use super::passes::built_in_rule;
 use super::selection::Selection;
 use crate::agent::rule::Rule;
 use crate::compute::error::Computed;
@@ -108,9 +109,11 @@ fn log_uniform([low, high]: [f64; 2], generator: &mut Generator) -> f64 {
 }
 
 impl Lane {
-    pub(super) fn new(shared: &Shared, start: &Scheme, rule: Rule) -> Computed<Self> {
+    /// With the built-in rule, unless one is given.
+    pub(super) fn new(shared: &Shared, start: &Scheme, rule: Option<Rule>) -> Computed<Self> {
         let compiled = shared.compiler.compile(start, Effort::Quick)?;
         let arena = Self::arena(shared, &Selection::of(start), start)?;
+        let rule = rule.map_or_else(|| built_in_rule(&arena), Ok)?;
         let best = Found { arena, cost: compiled.cost(), pivots: compiled.scheme.pivots };
         let records = Default::default();
         Ok(Self {

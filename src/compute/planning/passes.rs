@@ -28,6 +28,7 @@ pub(crate) enum Pass {
     Forward,
     Reverse,
     LeastCost,
+    BuiltInRule,
     Rule(Box<Rule>),
     /// A rule that was trained on the paper's count.
     OperationsRule(Box<Checkpoint>),
@@ -44,13 +45,14 @@ impl Pass {
             (Strategy::MinFill, _) => Self::LeastCost,
             (_, Some(rule)) if rule.config().cost() == Cost::Operations => Self::OperationsRule(Box::new(rule.clone())),
             (_, Some(rule)) => Self::Rule(Box::new(rule.program_rule()?)),
-            (_, None) => Self::Rule(Box::new(built_in_rule()?)),
+            (_, None) => Self::BuiltInRule,
         })
     }
 }
 
-pub(super) fn built_in_rule() -> crate::Result<Rule> {
-    Checkpoint::built_in("rule-program")?.program_rule()
+/// A game that keeps to the diagonal is so unlike the others that it has a rule of its own.
+pub(super) fn built_in_rule(arena: &Arena) -> crate::Result<Rule> {
+    Checkpoint::built_in(if arena.keeps_to_diagonal() { "rule-jacobian" } else { "rule-program" })?.program_rule()
 }
 
 /// The first of the cheapest. One that fails, as for want of memory, counts only if all do.
@@ -101,6 +103,10 @@ impl Compiler<'_> {
             }
             Pass::Given | Pass::Markowitz | Pass::Leftmost | Pass::Forward | Pass::Reverse => Ok(scheme.pivots.clone()),
             Pass::LeastCost => self.played(&Arc::new(arena()?), &mut LeastCost),
+            Pass::BuiltInRule => {
+                let arena = Arc::new(arena()?);
+                self.played(&arena, &mut built_in_rule(&arena)?)
+            }
             Pass::Rule(rule) => self.played(&Arc::new(arena()?), &mut *rule.clone()),
             Pass::OperationsRule(rule) => {
                 by_planner(Options { rule: Some(*rule.clone()), ..settings.options(Strategy::Learned) })

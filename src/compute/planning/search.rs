@@ -5,7 +5,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::lane::{Lane, Limit, Shared};
-use super::passes::{Pass, built_in_rule, cheapest};
+use super::passes::{Pass, cheapest};
 use super::selection::Selection;
 use crate::compute::error::Computed;
 use crate::compute::program::compiler::{Compiled, Compiler, Effort};
@@ -82,7 +82,7 @@ impl Compiler<'_> {
             return Ok(start.clone());
         }
         let compiler = Compiler { monitor: &Quiet(self.monitor), ..self.bounded_by(start) };
-        let rule = if let Pass::Rule(rule) = pass { *rule.clone() } else { built_in_rule()? };
+        let rule = if let Pass::Rule(rule) = pass { Some(*rule.clone()) } else { None };
         let shared = Shared { compiler, equations: compiler.equations()?, limit };
         let first = Lane::new(&shared, &start.scheme, rule)?;
         let mut lanes: Vec<Lane> = (0..lanes as u64).map(|lane| first.with_generator(generator(seed, lane))).collect();

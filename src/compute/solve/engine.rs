@@ -128,7 +128,7 @@ impl Engine {
     }
 
     fn replanned(&self, compiler: &Compiler) -> Computed<Compiled> {
-        let rule = Pass::of(Strategy::Learned, None)?;
+        let rule = Pass::BuiltInRule;
         if matches!(self.next, Next::Rule(_)) {
             return compiler.pass(&self.selection, &rule, Effort::Quick);
         }

@@ -90,8 +90,8 @@ impl<'a> Number<'a> {
             code.push(Operation::Number { digits: chunk(count % CHUNK), scale: 0 });
             code.extend((0..count / CHUNK).map(|_| Operation::Digits(chunk(CHUNK))));
             if scale != 0 {
-code.extend([Operation::Number { digits: 1, scale }, Operation::Multiply]);
-}
+                code.extend([Operation::Number { digits: 1, scale }, Operation::Multiply]);
+            }
         }
         Some(())
     }
