@@ -28,14 +28,19 @@ pub(crate) struct Search;
 
 impl<B: Board> Policy<B> for Search {
     fn choose(&self, turn: Turn<B>) -> Result<Pivot> {
-        let first = self.whole_game(&turn)?.and_then(|choices| choices.first().copied());
-        first.map_or_else(|| Rule::MinFill.choose(turn), Ok)
+        first_choice(self, turn)
     }
 
     fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {
         let Turn { pattern, domain, noise } = first.widened();
         Ok(Some(search(&pattern, domain, 1.0, &mut generator(noise, 0), &|| false).choices()))
     }
+}
+
+/// Of the whole game that a policy plans.
+pub(super) fn first_choice<B: Board>(policy: &impl Policy<B>, turn: Turn<B>) -> Result<Pivot> {
+    let first = policy.whole_game(&turn)?.and_then(|choices| choices.first().copied());
+    first.map_or_else(|| Rule::MinFill.choose(turn), Ok)
 }
 
 pub(super) fn min_fill_route(pattern: &WidePattern, domain: Domain) -> Route {

@@ -4,7 +4,7 @@
 use fearless_simd::{Level, dispatch};
 use rand::RngExt;
 
-use super::anneal::{min_fill_route, walk};
+use super::anneal::{first_choice, min_fill_route, walk};
 use super::budget::{GameBudget, Meter};
 use super::departure::promising_departure;
 use super::route::{Choice, Outlook, Route};
@@ -69,8 +69,7 @@ impl Guide for LeastNewFill {
 
 impl<B: Board> Policy<B> for Annealing {
     fn choose(&self, turn: Turn<B>) -> Result<Pivot> {
-        let first = self.whole_game(&turn)?.and_then(|choices| choices.first().copied());
-        first.map_or_else(|| Rule::MinFill.choose(turn), Ok)
+        first_choice(self, turn)
     }
 
     fn whole_game(&self, first: &Turn<B>) -> Result<Option<Vec<Pivot>>> {

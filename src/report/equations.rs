@@ -7,6 +7,7 @@ use super::names::Language;
 use crate::compute::written::Written;
 use crate::compute::{Outline, Question};
 use crate::matrix::entry::calls::names_in;
+use crate::support::fields::split_outside_brackets;
 
 pub(super) struct Equations<'a> {
     answer: &'a dyn Written,
@@ -95,20 +96,28 @@ impl<'a> Equations<'a> {
             self.outline.variables.iter().any(|variable| variable == name || names_in(variable).contains(name))
         };
         let variable = names.find(|name| !is_used(name)).unwrap_or_default();
-        let mut terms = Vec::new();
+        let mut sum = String::new();
         for &(cell, _) in &self.outline.cells {
             let power = match self.outline.shape[0] - 1 - cell[0] {
                 0 => String::new(),
                 1 => variable.clone(),
                 power => format!("{variable}^{power}"),
             };
-            terms.push(match self.text(cell)? {
-                text if power.is_empty() => format!("({text})"),
-                text if text == "1" => power,
-                text => format!("({text})*{power}"),
-            });
+            let text = self.text(cell)?;
+            let is_sum = split_outside_brackets(&text, &[' ']).nth(1).is_some();
+            let (sign, factor) = match text.strip_prefix('-') {
+                _ if is_sum => (" + ", format!("({text})")),
+                Some(magnitude) => (" - ", magnitude.into()),
+                None => (" + ", text),
+            };
+            sum += if sum.is_empty() { "" } else { sign };
+            sum += &match (factor.as_str(), power.as_str()) {
+                (_, "") => factor,
+                ("1", _) => power,
+                _ => format!("{factor}*{power}"),
+            };
         }
-        Ok(terms.join(" + "))
+        Ok(sum)
     }
 
     fn write_rows(&self, [open, close]: [char; 2], out: &mut dyn Write) -> io::Result<()> {

@@ -198,3 +198,8 @@ def test_minors_give_what_sampling_gives(cli, seed, modulus):
 
     # A strategy that is asked for is followed, so that is sampling.
     assert parts() == parts("--strategy=markowitz")
+
+
+def test_a_characteristic_polynomial_prints_as_a_sum(cli):
+    Path("A.txt").write_text("[[1/2, x], [1, 4]]")
+    assert cli("charpoly", "A.txt") == "t^2 - 9/2*t + (-x + 2)\n"

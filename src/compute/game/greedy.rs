@@ -68,10 +68,8 @@ impl Game {
         }
         keyed.sort_unstable();
         let mut step = Step::empty();
-        keyed
-            .into_iter()
-            .filter_map(|(.., cell)| self.describe(cell, &mut step).then(|| self.candidate(&step)))
-            .collect()
+        let described = |cell| self.describe(cell, &mut step).then(|| self.candidate(&step));
+        keyed.into_iter().map(|key| key.2).filter_map(described).collect()
     }
 }
 

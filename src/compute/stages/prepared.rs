@@ -56,10 +56,13 @@ pub(super) struct Prepared {
     pub(super) series: Option<Series>,
 }
 
+/// Those of a series, each with the output that is its coefficient.
+pub(super) type Powers = Vec<(i32, u32)>;
+
 #[derive(Serialize, Deserialize)]
 pub(super) struct Series {
-    /// By value, its powers with their outputs.
-    pub(super) terms: Vec<Vec<(i32, u32)>>,
+    /// By value.
+    pub(super) terms: Vec<Powers>,
     /// That of the values themselves, for the check.
     pub(super) whole: Evaluable,
 }

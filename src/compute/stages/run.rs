@@ -257,7 +257,7 @@ impl Run<'_> {
 fn in_halves<T>(
     slice: &Slice,
     part: Range<usize>,
-    work: &mut dyn FnMut(&[usize], &[Bounds]) -> Attempt<Vec<T>>,
+    work: &mut impl FnMut(&[usize], &[Bounds]) -> Attempt<Vec<T>>,
 ) -> Attempt<Vec<T>> {
     match work(&slice.outputs[part.clone()], &slice.bounds[part.clone()]) {
         Err(Stop::TooLarge(Excess::Memory(_))) if part.len() > 1 => {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::folder::Folder;
+use super::prepared::Powers;
 use crate::compute::answer::Outline;
 use crate::compute::structure::bordered::Sample;
 use crate::compute::written::Written;
@@ -87,8 +88,8 @@ pub(crate) struct Stored {
     pub(super) folder: Folder,
     /// By output.
     pub(super) places: Vec<Place>,
-    /// For a series: its variable, and by value the powers with their outputs.
-    pub(super) series: Option<(usize, Vec<Vec<(i32, u32)>>)>,
+    /// For a series: its variable, and each value's powers.
+    pub(super) series: Option<(usize, Vec<Powers>)>,
     pub(super) files: Mutex<FxHashMap<usize, File>>,
 }
 

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::calls::well_known;
+use super::calls::{common_argument, well_known};
 use super::code::Operation;
 use super::number::{LARGEST_EXPONENT, Number};
 use super::suffix::{doubt_of_product, in_another_radix, single_precision_exponent};
 use super::words::{Doubt, Wrapped, is_function, is_no_value, wrapper_at_start_of};
 use crate::support::error::quoted;
-use crate::support::fields::split_outside_brackets;
 
 pub(crate) const DEEPEST_NESTING: usize = 200;
 
@@ -77,34 +76,6 @@ struct Mark {
     position: usize,
     code: usize,
     variables: usize,
-}
-
-/// With no spaces and no brackets around it all, and with the calls in it spelled in one way.
-fn common_argument(text: &str) -> String {
-    let mut common = String::new();
-    let mut closings = Vec::new();
-    for next in text.replace("**", "^").chars().filter(|c| !c.is_whitespace()) {
-        let word = common.trim_end_matches(char::is_alphanumeric).len();
-        match (next, well_known(&common[word..])) {
-            ('(' | '[', Some(function)) if next == '(' || is_function(&common[word..]) => {
-                common.replace_range(word.., &format!("{function}("));
-                closings.push(')');
-            }
-            ('(' | '[', _) => {
-                common.push(next);
-                closings.push(if next == '(' { ')' } else { ']' });
-            }
-            (')' | ']', _) => common.extend(closings.pop()),
-            _ => common.push(next),
-        }
-    }
-    let mut bare = common.as_str();
-    while bare.starts_with('(')
-        && split_outside_brackets(bare, &[')']).next().is_some_and(|first| first.len() + 1 == bare.len())
-    {
-        bare = &bare[1..bare.len() - 1];
-    }
-    bare.into()
 }
 
 struct Parser<'a> {
@@ -444,6 +415,9 @@ impl<'a> Parser<'a> {
                 self.fault("stands for entries that were left out in print; save the whole matrix")
             }
             (Syntax::Numbers, _) => self.fault("is not a number"),
+            (_, rest) if rest.starts_with('=') => {
+                self.fault("is an equation, and not an entry; a command that takes equations needs --unknowns")
+            }
             (_, "") => self.fault("is not a whole entry: it ends too early"),
             (_, rest) => self.fault(&format!("is not an entry: it goes wrong at {}", quoted(rest))),
         }
