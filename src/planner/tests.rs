@@ -126,8 +126,9 @@ fn the_incremental_search_stays_exact_on_every_family() {
             let predicted = recorder.0.iter().rfind(|candidate| candidate.cell == chosen).unwrap().cost;
             assert_eq!(state.play(chosen).unwrap(), predicted, "{family:?}");
         }
-        // An expression's matrix is triangular, and so all free pivots.
-        assert!(state.is_finished() && (state.cost() > 0 || family == Family::Expression), "{family:?}");
+        // These are often triangular, and so all free pivots.
+        let may_be_free = matches!(family, Family::Expression | Family::Markov);
+        assert!(state.is_finished() && (state.cost() > 0 || may_be_free), "{family:?}");
     }
 }
 

@@ -122,7 +122,7 @@ fn what_has_no_answer_gets_one_line() {
         ("linsolve clash.csv", "there is no solution: row `"),
         ("det clash.csv", "needs a square matrix, not 2x3"),
         ("reduce system.kira --wanted 0 --free 3", "the free columns do not suffice"),
-        ("reduce system.kira --wanted U[3,1]", "no column is named `U[3,1]`"),
+        ("reduce system.kira --wanted top", "no column is named `top`"),
         ("reduce square.csv --wanted 0-2", "there is no column 2 among 2"),
         ("det square.csv --at z=1", "has no variable `z`"),
         ("det square.csv --at x=1/0", "not a plain rational number"),

@@ -36,7 +36,7 @@ fn each_limit_of_an_answer_is_named() {
     for (matrix, flags, cause) in [
         ("[[1e1000000]]", "", "limit of 300,000 digits"),
         ("[[(x+2^1000000)^1000]]", "", "limit of 300,000 digits"),
-        ("[[x^30000]]", "", "degree"),
+        ("[[(x+1)^30000]]", "", "degree"),
         ("[[x]]", "--points points.csv --memory 1", "memory limit"),
         ("[[(a+b+c+d+e+f)^24]]", "--memory 2", "memory"),
         ("20000000 20000000 M\n0 0 0\n", "--memory 100", "even if they are empty"),

@@ -113,18 +113,20 @@ impl Compiler<'_> {
         let mut pivots = plan.cells();
         let listed = core_of(if self.problem.relations.is_empty() { &whole } else { &self.analysis.core }, &pivots);
         let (listed, lu) = core_and_factors(&listed, sample, Lu::new(&listed, sample, &pivots, self.memory)?)?;
-        let wanted = |matrix: &Bordered, lu: &Lu| {
-            let solution = random_solution(matrix, sample, lu, &mut generator(0, 0));
-            self.problem.wanted.iter().map(|&column| solution[column]).collect::<Vec<u64>>()
-        };
         if self.problem.question != Question::Det
-            && wanted(&listed, &lu) == wanted(&self.analysis.core, &self.factors_of_analysis()?)
+            && self.wanted_values(&listed, &lu) == self.wanted_values(&self.analysis.core, &self.factors_of_analysis()?)
         {
             return Ok(Selection { matrix: Arc::new(listed), pivots: lu.pivots });
         }
         let equations = self.equations()?;
         pivots.extend(&self.analysis.pivots);
         self.in_order(&equations, Lu::new(&equations, sample, &pivots, self.memory)?)
+    }
+
+    /// In one random solution, which is the same for all equations that give the answer.
+    fn wanted_values(&self, matrix: &Bordered, lu: &Lu) -> Vec<u64> {
+        let solution = random_solution(matrix, &self.analysis.sample, lu, &mut generator(0, 0));
+        self.problem.wanted.iter().map(|&column| solution[column]).collect()
     }
 
     /// The rows of `lu` that are needed, with its pivots in their order.
@@ -156,7 +158,7 @@ impl Compiler<'_> {
         Ok(whole.keeping(|entry| solution[entry.column as usize] != 0))
     }
 
-    /// Lets other equations in the same unknowns compete with those of `present`; `None` if there are none.
+    /// Lets other equations in the same unknowns compete with those of `present`; `None` if none will do.
     pub(super) fn reselected(
         &self,
         equations: &Bordered,
@@ -175,9 +177,15 @@ impl Compiler<'_> {
                 has_rival = true;
             }
         }
-        has_rival
-            .then(|| self.selected_from(&equations.keeping(|entry| is_taken[entry.row as usize]), generator.random()))
-            .transpose()
+        if !has_rival {
+            return Ok(None);
+        }
+        let found = self.selected_from(&equations.keeping(|entry| is_taken[entry.row as usize]), generator.random())?;
+        // A selection may take unknowns for 0 that the answer does not depend on, and then its whole rows may not suffice.
+        let values = |it: &Selection| -> Computed<Vec<u64>> {
+            Ok(self.wanted_values(&it.matrix, &Lu::new(&it.matrix, &self.analysis.sample, &it.pivots, self.memory)?))
+        };
+        Ok((values(&found)? == values(present)?).then_some(found))
     }
 
     pub(super) fn selected_from(&self, equations: &Bordered, seed: u64) -> Computed<Selection> {

@@ -36,7 +36,7 @@ fn systems() -> impl Strategy<Value = (Matrix, Options)> {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn a_search_loses_to_no_pass_and_its_plan_gives_the_same_values((matrix, options) in systems()) {
