@@ -8,7 +8,7 @@ use super::anneal::{first_choice, min_fill_route, walk};
 use super::budget::{GameBudget, Meter};
 use super::departure::promising_departure;
 use super::route::{Choice, Outlook, Route};
-use super::{Policy, Rule, Turn};
+use super::{Policy, Turn};
 use crate::support::seed::{Generator, generator};
 use crate::{Board, Domain, Pivot, Result, WidePattern};
 
@@ -172,7 +172,7 @@ mod tests {
             let domain = Domain::BOTH[usize::from(ring)];
             let found = search_within(&pattern, GameBudget::Steps(steps), &LeastNewFill(domain), &mut generator(0, 0));
             prop_assert_eq!(Game::of_choices(pattern, &found.choices(), domain).unwrap().cost, found.cost());
-            prop_assert!(found.cost() <= play_wide(&Rule::MinFill, &pattern, domain, 0).unwrap().cost);
+            prop_assert!(found.cost() <= play_wide(&crate::policy::Rule::MinFill, &pattern, domain, 0).unwrap().cost);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What stays the same in all games on one set of equations in one layout.
 
+use rustc_hash::FxHashSet;
+
 use super::reach::Reach;
 use super::step::{Slot, find};
 use crate::compute::error::Computed;
@@ -63,6 +65,14 @@ impl Arena {
 
     pub(crate) fn keeps_to_diagonal(&self) -> bool {
         self.keeps_to_diagonal
+    }
+
+    /// Triangular, and with many distinct entries; a Markov chain without cycles has few.
+    pub(crate) fn is_like_a_jacobian(&self) -> bool {
+        const ENTRIES_PER_VALUE: usize = 4;
+        let entries = || self.rows.iter().flatten().filter(|slot| !slot.is_constant);
+        let values: FxHashSet<u64> = entries().map(|slot| self.field.magnitude(slot.value)).collect();
+        self.keeps_to_diagonal && ENTRIES_PER_VALUE * values.len() >= entries().count()
     }
 
     pub(super) fn substitutes(&self) -> bool {

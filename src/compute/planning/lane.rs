@@ -13,7 +13,7 @@ use crate::agent::rule::Rule;
 use crate::compute::error::Computed;
 use crate::compute::game::anneal::Annealer;
 use crate::compute::game::arena::Arena;
-use crate::compute::game::greedy::finish;
+use crate::compute::game::greedy::{LeastCost, finish};
 use crate::compute::game::state::Game;
 use crate::compute::program::compiler::{Compiler, Effort, Scheme};
 use crate::compute::question::Question;
@@ -25,6 +25,10 @@ use crate::support::seed::{Generator, generator};
 /// The range of the heat at which annealing starts, and the share of that at which it ends.
 const HEAT: [f64; 2] = [0.15, 2.2];
 const COOLING: f64 = 0.2;
+
+/// The shares of the annealings that do not start from the best plan.
+const FRESH_STARTS: f64 = 0.4;
+const STARTS_FROM_A_PASS: f64 = 0.2;
 
 /// The range of an annealing's work, in compilations.
 const ANNEALING_WORK: [f64; 2] = [4.0, 3000.0];
@@ -247,10 +251,21 @@ impl Lane {
         is_whole.then(|| self.judge(shared, game.arena, game.pivots)).transpose()
     }
 
+    /// A rule can lead into a valley that no heat leaves, so a Jacobian is often annealed from a plain order too.
+    fn start_of_annealing(&mut self, shared: &Shared) -> Computed<(Arc<Arena>, Vec<Cell>)> {
+        let arena = self.best.arena.clone();
+        if arena.is_like_a_jacobian() && self.generator.random_bool(FRESH_STARTS) {
+            self.work += self.compiling_work;
+            let pivots = shared.compiler.played(&arena, &mut LeastCost)?;
+            return Ok((arena, pivots));
+        }
+        let start = if self.generator.random_bool(STARTS_FROM_A_PASS) { &self.pass } else { &self.best };
+        Ok((start.arena.clone(), start.pivots.clone()))
+    }
+
     fn anneal(&mut self, shared: &Shared) -> Computed<()> {
-        let start = if self.generator.random_bool(0.2) { &self.pass } else { &self.best };
-        let arena = start.arena.clone();
-        let mut annealer = Annealer::new(&arena, &start.pivots)?;
+        let (arena, pivots) = self.start_of_annealing(shared)?;
+        let mut annealer = Annealer::new(&arena, &pivots)?;
         let heat = log_uniform(HEAT, &mut self.generator);
         let longest =
             (shared.limit.left(self.work).min(self.work + 50_000_000) as f64 / 3.0 / self.compiling_work.max(1) as f64)

@@ -50,9 +50,9 @@ impl Pass {
     }
 }
 
-/// A game that keeps to the diagonal is so unlike the others that it has a rule of its own.
+/// Jacobians are so unlike other systems that they have a rule of their own.
 pub(super) fn built_in_rule(arena: &Arena) -> crate::Result<Rule> {
-    Checkpoint::built_in(if arena.keeps_to_diagonal() { "rule-jacobian" } else { "rule-program" })?.program_rule()
+    Checkpoint::built_in(if arena.is_like_a_jacobian() { "rule-jacobian" } else { "rule-program" })?.program_rule()
 }
 
 /// The first of the cheapest. One that fails, as for want of memory, counts only if all do.
