@@ -10,7 +10,7 @@ const NOTE: &str =
     "Costs are over those of one Markowitz pass. Matrices that free pivots finish are left out of the means.";
 
 fn header(report: &MatrixReport) -> Vec<String> {
-    let cost = if report.cost == Cost::Operations { "Markowitz's operations" } else { "Markowitz's multiplications" };
+    let cost = if report.cost == Cost::Operations { "Markowitz's operations" } else { "Markowitz's cost" };
     ["matrix", "shape", cost].into_iter().map(Into::into).chain(shown(report).cloned()).collect()
 }
 
