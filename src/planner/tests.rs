@@ -10,7 +10,7 @@ use crate::elimination::{Elimination, candidate, greedy, selector};
 use crate::matrix::Matrix;
 use crate::matrix::entry::GenericPoint;
 use crate::matrix::generate::{self, Family};
-use crate::sparse::{environment, episode_plan, plan, plan_with, replay, try_replay};
+use crate::sparse::{plan, plan_with, replay, try_replay};
 use crate::support::testing::seeded;
 use crate::{Domain, Pivot, Silent};
 

@@ -154,15 +154,16 @@ impl Annealer {
             let temperature = heat * libm::pow(1.0 + 2.0 * self.charges[index].len() as f64, 0.25);
             let allowed = -temperature * libm::log(1.0 - generator.random::<f64>());
             if !self.arena.keeps_to_diagonal && generator.random_bool(EXCHANGES) {
-                self.exchange_lines(index, if generator.random() { [0, 1] } else { [1, 0] }, allowed);
+                self.exchange_lines(index, allowed, generator);
             } else {
-                self.slide(index, generator.random_range(-1.0..self.steps.len() as f64), allowed);
+                self.slide(index, allowed, generator);
             }
         }
     }
 
     /// Lets a step and the first that it feeds exchange their rows or their columns.
-    fn exchange_lines(&mut self, index: usize, corner: [usize; 2], allowed: f64) {
+    fn exchange_lines(&mut self, index: usize, allowed: f64, generator: &mut Generator) {
+        let corner = if generator.random() { [0, 1] } else { [1, 0] };
         let Some(fed) = self.first_fed(index) else { return };
         let Some(change) = self.priced([index, fed], corner, allowed) else { return };
         self.take_trial([index, fed]);
@@ -173,13 +174,14 @@ impl Annealer {
         let time = self.times[fed];
         self.times[index] = f64::INFINITY;
         let next = [index, fed].into_iter().filter_map(|it| self.first_fed(it)).map(|it| self.times[it]);
-        self.times[index] = f64::midpoint(time, next.fold(time + 1.0, f64::min));
+        self.times[index] = time_between(time, next.fold(time + 1.0, f64::min), generator);
         self.keep();
     }
 
     /// Moves a step to another time, past each step that it meets, but stops at the first gain. Times are drawn evenly,
     /// which favours the bushy elimination trees, since those have the most orders; single rotations drift to deep ones.
-    fn slide(&mut self, index: usize, mut time: f64, allowed: f64) {
+    fn slide(&mut self, index: usize, allowed: f64, generator: &mut Generator) {
+        let mut time = generator.random_range(-1.0..self.steps.len() as f64);
         let is_later = time > self.times[index];
         let mut feeders = if is_later { Vec::new() } else { self.feeders(index, time) }.into_iter();
         let mut excess = 0;
@@ -188,7 +190,7 @@ impl Annealer {
             if is_later { self.first_fed(index).filter(|&fed| self.times[fed] < time) } else { feeders.next() }
         {
             if excess < 0 {
-                time = f64::midpoint(passed, self.times[other]);
+                time = time_between(passed, self.times[other], generator);
                 break;
             }
             let pair = if is_later { [index, other] } else { [other, index] };
@@ -257,6 +259,11 @@ impl Annealer {
         self.work += WORK_PER_CHARGE * 2 * old.iter().chain(&new).map(|charges| charges.len() as u64).sum::<u64>();
         Some(exchange(&mut self.ledger, old, new))
     }
+}
+
+/// A midpoint could be a third step's time, and two steps of one time have no order once a move makes one feed the other.
+fn time_between(one: f64, other: f64, generator: &mut Generator) -> f64 {
+    one + (other - one) * generator.random_range(0.25..0.75)
 }
 
 /// Returns the change in cost.
