@@ -31,8 +31,9 @@ pub(super) fn check_request(
         (Question::Det, _) if rows != columns => {
             format!("a determinant needs a square matrix, not {rows}x{columns}")
         }
-        (Question::Inverse | Question::Charpoly, _) if rows != columns => {
-            format!("only a square matrix has an inverse and a characteristic polynomial, not one of {rows}x{columns}")
+        (Question::Inverse, _) if rows != columns => format!("an inverse needs a square matrix, not {rows}x{columns}"),
+        (Question::Charpoly, _) if rows != columns => {
+            format!("a characteristic polynomial needs a square matrix, not {rows}x{columns}")
         }
         _ if (settings.left || settings.integers) && question != Question::Nullspace => {
             "only `nullspace` gives left vectors and whole ones".into()
