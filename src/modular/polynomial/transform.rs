@@ -35,12 +35,21 @@ pub(crate) struct Transform {
     field: PrimeField,
     /// The powers of the root.
     pub(crate) powers: Vec<u64>,
+    /// From `half` on, the powers of the root of order `2 * half`, so that each stage reads its own in a row.
+    twiddles: Vec<u64>,
+    inverse_of_size: u64,
 }
 
 impl Transform {
     pub(crate) fn new(field: Field, size: usize) -> Self {
-        let powers = field.progression(field.one(), root_of_unity(&field, size.ilog2())).take(size).collect();
-        Self { field: field.as_prime().expect("a smooth prime needs no extension"), powers }
+        let powers: Vec<u64> = field.progression(field.one(), root_of_unity(&field, size.ilog2())).take(size).collect();
+        let stage = |bits: u32| powers.iter().step_by(size >> (bits + 1)).take(1 << bits).copied();
+        Self {
+            field: field.as_prime().expect("a smooth prime needs no extension"),
+            twiddles: [0].into_iter().chain((0..size.ilog2()).flat_map(stage)).collect(),
+            inverse_of_size: field.invert(field.enter(size as u64)),
+            powers,
+        }
     }
 
     /// The power of the root that the value at `place` belongs to.
@@ -55,9 +64,7 @@ impl Transform {
         for half in (0..size.ilog2()).rev().map(|bits| 1 << bits) {
             for block in numbers.chunks_exact_mut(2 * half) {
                 let (lows, highs) = block.split_at_mut(half);
-                for ((low, high), &twiddle) in
-                    lows.iter_mut().zip(highs).zip(self.powers.iter().step_by(size / (2 * half)))
-                {
+                for ((low, high), &twiddle) in lows.iter_mut().zip(highs).zip(&self.twiddles[half..]) {
                     (*low, *high) = (field.add(*low, *high), field.multiply(*low + field.prime() - *high, twiddle));
                 }
             }
@@ -68,13 +75,19 @@ impl Transform {
     pub(crate) fn backward(&self, numbers: &mut [u64]) {
         let field = self.field;
         let size = self.powers.len();
-        let scale = field.invert(field.enter(size as u64));
-        for half in (0..size.ilog2()).map(|bits| 1 << bits) {
+        numbers.iter_mut().for_each(|number| *number = field.multiply(*number, self.inverse_of_size));
+        // The first two stages go together, since three of their four twiddles are 1.
+        let merged = if size < 4 { 0 } else { 2 };
+        for [a, b, c, d] in numbers.as_chunks_mut().0 {
+            let lows = [field.add(*a, *b), field.subtract(*a, *b)];
+            let highs = [field.add(*c, *d), field.multiply(field.subtract(*c, *d), self.twiddles[3])];
+            [*a, *b] = [0, 1].map(|place| field.add(lows[place], highs[place]));
+            [*c, *d] = [0, 1].map(|place| field.subtract(lows[place], highs[place]));
+        }
+        for half in (merged..size.ilog2()).map(|bits| 1 << bits) {
             for block in numbers.chunks_exact_mut(2 * half) {
                 let (lows, highs) = block.split_at_mut(half);
-                for ((low, high), &twiddle) in
-                    lows.iter_mut().zip(highs).zip(self.powers.iter().step_by(size / (2 * half)))
-                {
+                for ((low, high), &twiddle) in lows.iter_mut().zip(highs).zip(&self.twiddles[half..]) {
                     let turned = field.multiply(*high, twiddle);
                     (*low, *high) = (field.add(*low, turned), field.subtract(*low, turned));
                 }
@@ -82,6 +95,5 @@ impl Transform {
         }
         // The root stood in for its inverse, which mirrors the result.
         numbers[1..].reverse();
-        numbers.iter_mut().for_each(|number| *number = field.multiply(*number, scale));
     }
 }
