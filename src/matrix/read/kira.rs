@@ -1,6 +1,6 @@
 //! Kira's equations: a line `unknown*(coefficient)` for each term, and a blank line after each equation.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::integrals::{columns_of, unknown};
 use super::source::{Source, is_comment};
@@ -11,19 +11,22 @@ use crate::{Pivot, Result};
 
 /// The unknown and the coefficient.
 fn term(line: &str) -> Option<(&str, &str)> {
-    line.split_once('*').map(|(unknown, coefficient)| (unknown.trim(), coefficient.trim()))
+    let star = line.bytes().position(|byte| byte == b'*')?;
+    Some((line[..star].trim(), line[star + 1..].trim()))
 }
 
 /// Whether every line is one term, so that as a table it would be a single column of products.
 fn has_terms_only(source: &Source) -> bool {
     let is_single = |coefficient: &str| {
-        !coefficient.contains([';', '\t', '[', ',', '@'])
+        !coefficient.bytes().any(|byte| matches!(byte, b';' | b'\t' | b'[' | b',' | b'@'))
             && !coefficient.starts_with(['*', '^'])
             && (coefficient.starts_with('(') || !coefficient.contains(' '))
     };
+    let mut known = FxHashSet::default();
+    let mut is_unknown = |name| !known.insert(name) || unknown(name).is_some();
     let mut terms = source.content().map(|line| term(line.text)).peekable();
     terms.peek().is_some()
-        && terms.all(|term| term.is_some_and(|(name, coefficient)| is_single(coefficient) && unknown(name).is_some()))
+        && terms.all(|term| term.is_some_and(|(name, coefficient)| is_single(coefficient) && is_unknown(name)))
 }
 
 pub(super) fn is_own(source: &Source) -> bool {
