@@ -55,7 +55,12 @@ pub(crate) fn holds(
     let mut whole = problem.bordered();
     analysis.demoted.iter().for_each(|&column| whole.border_columns[column] = false);
     analysis.free.iter().for_each(|&column| whole.border_columns[column] = true);
-    let lu = Lu::new(&whole, sample, &analysis.pivots, problem.settings.memory)?;
+    // A random null vector of the pivots' rows shows below whether the other rows add to the rank.
+    let lu = if matches!(problem.question, Question::Reduce | Question::Nullspace) {
+        Lu::of_rows(&whole, sample, analysis.pivots.iter().copied(), problem.settings.memory)?
+    } else {
+        Lu::new(&whole, sample, &analysis.pivots, problem.settings.memory)?
+    };
     if problem.question == Question::Charpoly {
         return Ok(Some(is_characteristic(problem, sample, complement, generator)?));
     } else if problem.question == Question::Rank {

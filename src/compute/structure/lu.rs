@@ -73,6 +73,17 @@ struct Scratch {
 impl Lu {
     /// Takes the rows of `planned` in order, and then all others that may hold a pivot.
     pub(crate) fn new(matrix: &Bordered, sample: &Sample, planned: &[Cell], memory: u64) -> Result<Self, MemoryLimit> {
+        let others = matrix.filled_rows(false).map(|row| Cell { row, column: NONE });
+        Self::of_rows(matrix, sample, planned.iter().copied().chain(others), memory)
+    }
+
+    /// Takes the rows of these pivots alone.
+    pub(crate) fn of_rows(
+        matrix: &Bordered,
+        sample: &Sample,
+        planned: impl Iterator<Item = Cell>,
+        memory: u64,
+    ) -> Result<Self, MemoryLimit> {
         let width = matrix.width();
         let scratch = Scratch {
             sums: vec![0; width],
@@ -92,7 +103,7 @@ impl Lu {
             scratch,
         };
         let mut is_done = matrix.border_rows.clone();
-        for cell in planned.iter().copied().chain(matrix.filled_rows(false).map(|row| Cell { row, column: NONE })) {
+        for cell in planned {
             if std::mem::replace(&mut is_done[cell.row as usize], true) {
                 continue;
             }

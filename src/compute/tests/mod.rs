@@ -292,3 +292,16 @@ fn the_check_refutes_a_wrong_or_missing_entry() {
         assert_eq!(solve::check::holds(&problem, &analysis, &sample, &complement, generator).unwrap(), Some(holds));
     }
 }
+
+#[test]
+fn the_check_refutes_a_reduction_that_overlooks_an_equation() {
+    let matrix = Matrix::from_entries(2, 3, [(0, 0, "1"), (1, 1, "1")]).unwrap();
+    let settings = Settings { wanted: Some(vec![0]), ..Settings::default() };
+    let problem = problem::Problem::new(Question::Reduce, &matrix, None, &settings, &Silent).unwrap();
+    let generator = &mut crate::support::seed::generator(0, 0);
+    let mut analysis = structure::analysis::Analysis::new(&problem, generator, &Silent).unwrap();
+    let sample = analysis.sample.clone();
+    assert_eq!(solve::check::holds(&problem, &analysis, &sample, &[], generator).unwrap(), Some(true));
+    analysis.pivots.retain(|cell| cell.row == 0);
+    assert_eq!(solve::check::holds(&problem, &analysis, &sample, &[], generator).unwrap(), Some(false));
+}
