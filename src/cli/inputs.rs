@@ -66,8 +66,8 @@ pub(super) struct Playing {
     /// Let checkpoints search with their network, keeping this many games open
     #[arg(long, value_name = "W", requires = "checkpoint", value_parser = clap::value_parser!(u16).range(1..=4096))]
     beam: Option<u16>,
-    /// Let wide checkpoints and the policy `search` spend this long on each game, on one thread; with --matrices, how
-    /// long the search takes on each [there by default: 2]
+    /// Let wide checkpoints and the policy `search` spend this long on each game, on one thread; in
+    /// `evaluate --matrices`, how long the search takes on each [there by default: 2]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "beam")]
     pub(super) budget: Option<Duration>,
     /// The same in steps of the game, so that the play depends on the seed alone; a second is about 25 million
