@@ -84,7 +84,9 @@ impl Engine {
 
     /// Hears of evaluations to come, and plans as much as they will repay.
     pub(crate) fn expect(&mut self, count: usize, problem: &Problem, analysis: &Analysis) {
-        self.work = self.work.saturating_add((count as f64 * self.runner.time()) as u64);
+        let past = self.work;
+        let work_on = |runner: &Runner| past.saturating_add((count as f64 * runner.time()) as u64);
+        self.work = work_on(&self.runner);
         let compiler = Compiler::new(problem, analysis, &Silent);
         while let Next::Rule(due) | Next::Search(due) = self.next
             && self.work >= due
@@ -93,6 +95,8 @@ impl Engine {
             // A plan that fails, as for want of memory, is simply not taken.
             if let Ok(found) = self.replanned(&compiler) {
                 self.take(found, problem);
+                // A shorter program leaves less to repay the next effort.
+                self.work = work_on(&self.runner);
             }
             self.next = match self.next {
                 Next::Rule(_) => Next::Search(SEARCH_SHARE * LEAST_ROUNDS * Compiler::round_work(&self.best)),
