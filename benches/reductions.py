@@ -5,7 +5,8 @@ The integrals to reduce are in FAMILY.wanted beside the system. The jobs are:
   ours     our CPU time and memory
   orders   the same under each strategy
   peer     Ratracer's, with its factor and shift scans; it is stopped after --limit seconds
-  check    compares our answer with Ratracer's trace at a random point
+  check    compares our answer with Ratracer's trace at a random point. Its traces of series take tens of gigabytes,
+           so there it checks our whole answer on a random line, which python-flint then expands
 """
 
 import argparse
@@ -18,11 +19,17 @@ import resource
 import subprocess
 import tempfile
 import time
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
 from pathlib import Path
+from typing import Any
+
+from flint import nmod_poly
 
 PRIME = 2**63 - 25
 BASE = 90
+
+Values = dict[str, int]
 
 
 def measure(name: str, command: list[str], limit: int) -> None:
@@ -53,12 +60,15 @@ class Reduction:
         self.answer = folder / "answer.json"
         self.names: dict[str, str] = {}
 
-    def ours(self, *flags: str) -> list[str]:
+    def reduce(self, *flags: str) -> list[str]:
         given = self.arguments
-        command = [given.pivotgym, "reduce", str(given.system), f"--wanted=@{self.wanted}", f"--out={self.answer}"]
+        command = [given.pivotgym, "reduce", str(given.system), f"--wanted=@{self.wanted}"]
         command += [f"--prefer=@{given.prefer}"] if given.prefer else []
-        command += ["--at=d=4-2*eps", "--series=eps:0"] if given.series else []
         return [*command, f"--threads={given.threads}", f"--memory={given.memory}", *flags]
+
+    def ours(self, *flags: str) -> list[str]:
+        series = ["--at=d=4-2*eps", "--series=eps:0"] if self.arguments.series else []
+        return self.reduce(f"--out={self.answer}", *series, *flags)
 
     def rename_for_ratracer(self) -> None:
         """Its order becomes ours, and the wanted integrals become those with no numerator."""
@@ -77,30 +87,69 @@ class Reduction:
             self.rename_for_ratracer()
         command = [self.arguments.ratracer, *(["set", "d", "4-2*eps"] if self.arguments.series else [])]
         command += ["load-equations", str(self.folder / "equations"), "solve-equations"]
-        command += ["choose-equation-outputs", "--maxs=0", "drop-equations", "optimize", "finalize"]
-        return command + (["to-series", "eps", "0", "finalize"] if self.arguments.series else [])
+        return [*command, "choose-equation-outputs", "--maxs=0", "drop-equations", "optimize", "finalize"]
+
+    def ratracers_values(self, point: dict[str, int]) -> Values:
+        values = [word for name, value in point.items() for word in ("--set", name, str(value))]
+        listing = self.folder / "values"
+        subprocess.run([*self.trace(), "evaluate-modular", *values, f"--to={listing}"], check=True, capture_output=True)
+        return {cell: int(value) for cell, value in re.findall(r"CO\[(\S+\])\] =\s*(\d+)", listing.read_text())}
+
+    def values(self, answer: dict[str, Any], evaluate: Callable[[str], int]) -> Values:
+        names = [self.names[name] for name in answer["column_names"]]
+        return {
+            f"{names[row]},{names[column]}": evaluate(text) for row, column, text in answer["entries"] if row != column
+        }
+
+    def on_line(self, point: dict[str, int]) -> dict[str, Any]:
+        """The whole answer in eps, with the point's values for the other variables."""
+        fixed = "".join(f",{name}={value}" for name, value in point.items() if name != "eps")
+        command = self.reduce(f"--at=d=4-2*eps{fixed}", f"--modulus={PRIME}", "--json")
+        answer: dict[str, Any] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+        return answer
 
     def check(self) -> None:
         if not self.answer.exists():
             subprocess.run(self.ours(), check=True, capture_output=True)
         answer = json.loads(self.answer.read_text())
         point = {name: random.randrange(PRIME) for name in answer["variables"]}
-        values = [word for name, value in point.items() for word in ("--set", name, str(value))]
-        listing = self.folder / "values"
-        subprocess.run([*self.trace(), "evaluate-modular", *values, f"--to={listing}"], check=True, capture_output=True)
-        theirs: dict[str, int] = {}
-        for cell, order, value in re.findall(r"CO\[(\S+\])\](?:,eps\^(-?\d+)\])? =\s*(\d+)", listing.read_text()):
-            weight = pow(point["eps"], int(order), PRIME) if order else 1
-            theirs[cell] = (theirs.get(cell, 0) + weight * int(value)) % PRIME
-        names = [self.names[name] for name in answer["column_names"]]
+        theirs = self.ratracers_values(point)
         evaluate = Evaluator(point).formula
-        ours = {
-            f"{names[row]},{names[column]}": evaluate(text) for row, column, text in answer["entries"] if row != column
-        }
-        differing = sum(ours.get(cell, 0) != theirs.get(cell, 0) for cell in ours.keys() | theirs.keys())
-        print(f"check: {differing} of {len(ours)} coefficients differ from Ratracer's at a random point", flush=True)
-        if differing or not ours:
-            raise SystemExit(1)
+        if not self.arguments.series:
+            return compare(self.values(answer, evaluate), theirs, "Ratracer's")
+        line = self.on_line(point)
+        compare(self.values(line, evaluate), theirs, "Ratracer's")
+        expanded = self.values(line, partial(truncated, eps=point["eps"]))
+        compare(self.values(answer, evaluate), expanded, "FLINT's expansion")
+
+
+def compare(ours: Values, theirs: Values, source: str) -> None:
+    differing = sum(ours.get(cell, 0) != theirs.get(cell, 0) for cell in ours.keys() | theirs.keys())
+    print(f"check: {differing} of {len(ours)} coefficients differ from {source} at a random point", flush=True)
+    if differing or not ours:
+        raise SystemExit(1)
+
+
+@lru_cache(1 << 16)
+def polynomial(text: str) -> nmod_poly:
+    """A sum of powers of eps, or a product of such sums."""
+    bracket = re.compile(r"\(([^()]*)\)(?:\^(\d+))?")
+    outside = re.sub(r"\*?\[\]\*?", "", bracket.sub("[]", text)).strip("()")
+    terms = re.findall(r"([+-]?)(?=\w)(\d*)\*?(eps)?(?:\^(\d+))?", outside if outside.strip("-") else f"{outside}1")
+    coefficients = {int(power or bool(name)): int(sign + (number or "1")) for sign, number, name, power in terms}
+    product = nmod_poly([coefficients.get(power, 0) for power in range(max(coefficients) + 1)], PRIME)
+    for inside, power in bracket.findall(text):
+        product *= polynomial(inside) ** int(power or 1)
+    return product
+
+
+def truncated(text: str, eps: int) -> int:
+    """The value of a fraction's Laurent series up to eps^0."""
+    numerator, _, denominator = text.replace(" ", "").partition("/")
+    coefficients = polynomial(denominator or "1").coeffs()
+    order = next(power for power, coefficient in enumerate(coefficients) if int(coefficient))
+    inverse = nmod_poly(coefficients[order:], PRIME).inverse_series_trunc(order + 1)
+    return int(polynomial(numerator).mul_low(inverse, order + 1)(eps)) * pow(eps, -order, PRIME) % PRIME
 
 
 class Evaluator:
@@ -156,7 +205,8 @@ def main() -> None:
                     measure(strategy, reduction.ours(f"--strategy={strategy}"), arguments.limit)
             elif job == "peer":
                 rebuild = ["reconstruct", "--inmem", "--factor-scan", "--shift-scan", f"--to={folder}/theirs"]
-                measure("Ratracer", reduction.trace() + rebuild, arguments.limit)
+                series = ["to-series", "eps", "0", "finalize"] if arguments.series else []
+                measure("Ratracer", reduction.trace() + series + rebuild, arguments.limit)
             else:
                 reduction.check()
 
