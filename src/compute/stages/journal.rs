@@ -15,8 +15,8 @@ use crate::support::error::IoContext;
 
 /// In about nanoseconds: the work of one entry of the journal, the least that is worth one, and the least for each value.
 const WORK_PER_ENTRY: f64 = 1.5e9;
-const LEAST_WORK: f64 = 1e8;
-const LEAST_WORK_PER_VALUE: f64 = 40.0;
+const LEAST_WORK: f64 = 2e7;
+const LEAST_WORK_PER_VALUE: f64 = 10.0;
 
 pub(super) struct Journal<'a> {
     pub(super) runner: &'a mut Runner,
