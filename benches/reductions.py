@@ -5,8 +5,8 @@ The integrals to reduce are in FAMILY.wanted beside the system. The jobs are:
   ours     our CPU time and memory
   orders   the same under each strategy
   peer     Ratracer's, with its factor and shift scans; it is stopped after --limit seconds
-  check    compares our answer with Ratracer's trace at a random point. Its traces of series take tens of gigabytes,
-           so there it checks our whole answer on a random line, which python-flint then expands
+  check    compares our answer with Ratracer's trace at a random point. For a series, the trace checks our whole
+           answer on a random line, which python-flint then expands
 """
 
 import argparse
