@@ -116,7 +116,18 @@ impl Compiler<'_> {
 
     pub(crate) fn played(&self, arena: &Arc<Arena>, scorer: &mut dyn Scorer) -> Computed<Vec<Cell>> {
         let mut game = Game::new(arena.clone());
-        finish(&mut game, scorer, u64::MAX, self.monitor)?;
-        Ok(game.pivots)
+        let Some(notebook) = self.notebook else {
+            finish(&mut game, scorer, u64::MAX, self.monitor)?;
+            return Ok(game.pivots);
+        };
+        game.follow(&notebook.recall(&arena.scheme), |_| {})?;
+        loop {
+            let most_work = game.work + notebook.interval();
+            let is_whole = finish(&mut game, scorer, most_work, self.monitor)?;
+            notebook.keep(&arena.scheme, &game.pivots)?;
+            if is_whole {
+                return Ok(game.pivots);
+            }
+        }
     }
 }

@@ -83,6 +83,16 @@ impl Compiled {
     }
 }
 
+/// Where long passes leave their pivots so far, so that a run that was killed goes on from them.
+pub(crate) trait Notebook: Sync {
+    /// The work between two entries.
+    fn interval(&self) -> u64;
+
+    fn recall(&self, start: &Scheme) -> Vec<Cell>;
+
+    fn keep(&self, start: &Scheme, pivots: &[Cell]) -> crate::Result<()>;
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Compiler<'a> {
     pub(crate) problem: &'a Problem,
@@ -90,11 +100,12 @@ pub(crate) struct Compiler<'a> {
     pub(crate) monitor: &'a dyn Monitor,
     /// For the factors.
     pub(crate) memory: u64,
+    pub(crate) notebook: Option<&'a dyn Notebook>,
 }
 
 impl<'a> Compiler<'a> {
     pub(crate) fn new(problem: &'a Problem, analysis: &'a Analysis, monitor: &'a dyn Monitor) -> Self {
-        Self { problem, analysis, monitor, memory: problem.settings.memory }
+        Self { problem, analysis, monitor, memory: problem.settings.memory, notebook: None }
     }
 
     /// A pivot that vanishes is replaced, and missing ones are added.

@@ -84,17 +84,20 @@ impl Engine {
 
     /// Hears of evaluations to come, and plans as much as they will repay.
     pub(crate) fn expect(&mut self, count: usize, problem: &Problem, analysis: &Analysis) {
+        self.expect_with(count, &Compiler::new(problem, analysis, &Silent));
+    }
+
+    pub(crate) fn expect_with(&mut self, count: usize, compiler: &Compiler) {
         let past = self.work;
         let work_on = |runner: &Runner| past.saturating_add((count as f64 * runner.time()) as u64);
         self.work = work_on(&self.runner);
-        let compiler = Compiler::new(problem, analysis, &Silent);
         while let Next::Rule(due) | Next::Search(due) = self.next
             && self.work >= due
         {
             let before = self.best.cost();
             // A plan that fails, as for want of memory, is simply not taken.
-            if let Ok(found) = self.replanned(&compiler) {
-                self.take(found, problem);
+            if let Ok(found) = self.replanned(compiler) {
+                self.take(found, compiler.problem);
                 // A shorter program leaves less to repay the next effort.
                 self.work = work_on(&self.runner);
             }
@@ -137,6 +140,8 @@ impl Engine {
             return compiler.pass(&self.selection, &rule, Effort::Quick);
         }
         let rounds = self.work / SEARCH_SHARE / Compiler::round_work(&self.best);
+        // A search tries many passes from one start, and they would share their notes.
+        let compiler = Compiler { notebook: None, ..*compiler };
         compiler.improved(&self.best, &rule, Budget::Iterations(rounds), compiler.problem.settings.seed)
     }
 }

@@ -3,6 +3,7 @@
 
 mod folder;
 mod journal;
+mod notes;
 mod prepared;
 pub(crate) mod run;
 mod slices;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
+use crate::Silent;
 use crate::compute::problem::Problem;
+use crate::compute::program::compiler::{Compiler, Notebook};
 use crate::compute::program::counts::Counts;
 use crate::compute::program::graph::{Graph, Signed};
 use crate::compute::program::runner::Runner;
@@ -68,11 +70,13 @@ pub(super) struct Series {
 }
 
 impl Prepared {
-    pub(super) fn new(job: &mut Job, expansion: Option<Expansion>) -> Attempt<Self> {
+    pub(super) fn new(job: &mut Job, expansion: Option<Expansion>, notebook: Option<&dyn Notebook>) -> Attempt<Self> {
         let (mut evaluator, generator) = job.evaluator()?;
         let problem = evaluator.problem;
         let guess = likely_evaluations(&mut evaluator, expansion.is_some(), generator)?;
-        evaluator.engine.expect(guess, problem, evaluator.analysis);
+        evaluator
+            .engine
+            .expect_with(guess, &Compiler { notebook, ..Compiler::new(problem, evaluator.analysis, &Silent) });
         evaluator.check(generator)?;
         let compiled = evaluator.engine.compiled();
         let whole = Evaluable { graph: Graph::clone(&compiled.graph), outputs: compiled.outputs.clone() };

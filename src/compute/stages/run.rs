@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::folder::{Folder, pause};
 use super::journal::{Evaluations, Journal};
+use super::notes::PassNotes;
 use super::prepared::{Prepared, Structure, fingerprint};
 use super::slices::{Slice, slices};
 use super::stored::{Index, Place, Stored, described};
@@ -16,6 +17,7 @@ use super::verdict::{series_hold, values_hold};
 use crate::compute::bindings::unknown_variable;
 use crate::compute::error::{ComputeError, Computed};
 use crate::compute::problem::{OPEN, Problem};
+use crate::compute::program::compiler::Notebook;
 use crate::compute::program::runner::Runner;
 use crate::compute::program::series::Expansion;
 use crate::compute::structure::analysis::Analysis;
@@ -79,8 +81,10 @@ pub(crate) fn in_stages(
     };
     let mut system = analysed(problem, system, &folder, monitor)?;
     monitor.begin("compiling", 0);
+    let notes = PassNotes { folder: &folder, unit: "program" };
+    let notebook = folder.is_kept().then_some(&notes as &dyn Notebook);
     let prepared: Prepared =
-        folder.unit("program", monitor, || system.persist(monitor, |job| Prepared::new(job, expansion)))?;
+        folder.unit(notes.unit, monitor, || system.persist(monitor, |job| Prepared::new(job, expansion, notebook)))?;
     system.release_engine();
     let Prepared { cells, counts, program, series } = prepared;
     let problem = system.problem();

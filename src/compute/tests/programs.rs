@@ -1,6 +1,6 @@
 //! Every way to plan a program must give the same values, and the search must not lose to its starts.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
 
@@ -9,7 +9,9 @@ use crate::compute::game::anneal::Annealer;
 use crate::compute::game::greedy::LeastCost;
 use crate::compute::game::state::Game;
 use crate::compute::planning::task::Task;
+use crate::compute::program::compiler::{Compiler, Notebook, Scheme};
 use crate::compute::{Question, Settings, System};
+use crate::elimination::Cell;
 use crate::matrix::Matrix;
 use crate::sparse::{Budget, Constraints, Cost, Options, Strategy as Rule, plan, replay};
 use crate::support::seed::generator;
@@ -75,4 +77,41 @@ proptest! {
             prop_assert_eq!(annealer.values(), replayed);
         }
     }
+}
+
+/// Keeps every note, and recalls the last.
+#[derive(Default)]
+struct Pages(Mutex<Vec<Vec<Cell>>>);
+
+impl Notebook for Pages {
+    fn interval(&self) -> u64 {
+        0
+    }
+
+    fn recall(&self, _: &Scheme) -> Vec<Cell> {
+        self.0.lock().unwrap().last().cloned().unwrap_or_default()
+    }
+
+    fn keep(&self, _: &Scheme, pivots: &[Cell]) -> crate::Result<()> {
+        self.0.lock().unwrap().push(pivots.to_vec());
+        Ok(())
+    }
+}
+
+#[test]
+fn a_pass_goes_on_from_its_notes() {
+    let (matrix, [wanted, free]) = Matrix::generated_with_columns("lattice", 60, 0).unwrap();
+    let options =
+        Options { constraints: Constraints { wanted, free }, cost: Cost::Multiplications, ..Options::default() };
+    let task = Task::new(&matrix, &options, None, &Silent).unwrap();
+    let arena = task.arenas().unwrap().remove(0);
+    let pages = Pages::default();
+    let compiler = Compiler { notebook: Some(&pages), ..task.compiler(&Silent) };
+    let whole = compiler.played(&arena, &mut LeastCost).unwrap();
+    assert_eq!(whole.len(), task.compiler(&Silent).played(&arena, &mut LeastCost).unwrap().len());
+
+    let notes = pages.0.lock().unwrap().len();
+    pages.0.lock().unwrap().truncate(notes / 2);
+    assert_eq!(compiler.played(&arena, &mut LeastCost).unwrap(), whole);
+    assert!(notes > 10 && pages.0.lock().unwrap().len() == notes);
 }
