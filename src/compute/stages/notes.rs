@@ -8,7 +8,7 @@ use crate::elimination::Cell;
 use crate::support::error::IoContext;
 
 /// In about nanoseconds.
-const WORK_PER_NOTE: u64 = 400_000_000;
+const WORK_PER_NOTE: u64 = 100_000_000;
 
 pub(super) struct PassNotes<'a> {
     pub(super) folder: &'a Folder,
